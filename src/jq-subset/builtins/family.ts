@@ -1,0 +1,21 @@
+import type { Host } from "../run/host.ts";
+import type { Value } from "../value/value.ts";
+
+/**
+ * A builtin in TypeScript, with exactly one output. It gets one value for each argument; where arguments have several
+ * outputs, the last argument varies slowest, as for jq's own natives. It never changes what it is given, and it
+ * fails by `raise`.
+ */
+export type Native = (input: Value, a: Value, b: Value, c: Value) => Value;
+
+/** A native that needs something from whoever runs the query. */
+export type HostNative = (host: Host, input: Value, a: Value, b: Value) => Value;
+
+/** Builtins on one subject, each by `name/arity`. A name that starts with `_` is hidden from `builtins`. */
+export interface Family {
+  /** A format is a native named as in `@csv/0`. */
+  readonly natives?: Readonly<Record<string, Native>>;
+  readonly hostNatives?: Readonly<Record<string, HostNative>>;
+  /** The text of one `def` each, parsed only if a query reaches it. Calls are inlined, so a wrapper costs nothing. */
+  readonly definitions?: Readonly<Record<string, string>>;
+}

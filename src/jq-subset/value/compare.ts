@@ -1,0 +1,112 @@
+import { compareStrings } from "./code-points.ts";
+import { compareDigits, NumberLiteral } from "./number.ts";
+import type { JqObject } from "./object.ts";
+import { StringSpan } from "./span.ts";
+import { force, kindOf, Lazy, type Value } from "./value.ts";
+
+const NUMBER = 3;
+const STRING = 4;
+const ARRAY = 5;
+const OBJECT = 6;
+
+function rankOf(value: Value): number {
+  if (value === null) return 0;
+  if (typeof value === "boolean") return value ? 2 : 1;
+  const kind = kindOf(value);
+  return kind === "number" ? NUMBER : kind === "string" ? STRING : kind === "array" ? ARRAY : OBJECT;
+}
+
+export function sortedKeys(object: JqObject): string[] {
+  return object.keys.slice().sort(compareStrings);
+}
+
+/** jq's order: negative, 0 or positive. NaN is below every number, itself included. */
+export function compare(a: Value, b: Value): number {
+  if (typeof a === "number" && typeof b === "number")
+    return a > b ? 1 : a === b ? 0 : a < b || Number.isNaN(a) ? -1 : 1;
+  return compareShallow(a, b) ?? compareContainers(a, b);
+}
+
+/** Undefined for two arrays or two objects. */
+function compareShallow(a: Value, b: Value): number | undefined {
+  const rank = rankOf(a);
+  const order = rank - rankOf(b);
+  if (order !== 0 || rank < NUMBER) return order;
+  if (rank === NUMBER) return compareNumbers(a as number | NumberLiteral, b as number | NumberLiteral);
+  if (rank !== STRING) return undefined;
+  if (a instanceof StringSpan && b instanceof StringSpan && a.isVerbatim && b.isVerbatim) return compareUtf8(a, b);
+  return compareStrings(force(a) as string, force(b) as string);
+}
+
+function compareNumbers(a: number | NumberLiteral, b: number | NumberLiteral): number {
+  const x = typeof a === "number" ? a : a.value;
+  const y = typeof b === "number" ? b : b.value;
+  if (x === y) return compareDigits(a, b);
+  return x < y || Number.isNaN(x) ? -1 : 1;
+}
+
+/** UTF-8 sorts as code points do. */
+function compareUtf8(a: StringSpan, b: StringSpan): number {
+  const left = a.source.bytes;
+  const right = b.source.bytes;
+  const length = Math.min(a.end - a.start, b.end - b.start) - 1;
+  for (let at = 1; at < length; at++) {
+    const order = left[a.start + at] - right[b.start + at];
+    if (order !== 0) return order;
+  }
+  return a.end - a.start - (b.end - b.start);
+}
+
+interface Pending {
+  readonly left: Value[];
+  readonly right: Value[];
+  next: number;
+  readonly outer: Pending | undefined;
+}
+
+/** Objects compare as their sorted keys, then their values in that order. */
+function itemsOf(container: Value): Value[] {
+  const level = force(container) as Value[] | JqObject;
+  if (Array.isArray(level)) return level;
+  const keys = sortedKeys(level);
+  return [keys, ...keys.map((key) => level.get(key) ?? null)];
+}
+
+function compareContainers(a: Value, b: Value): number {
+  let pending: Pending | undefined = { left: itemsOf(a), right: itemsOf(b), next: 0, outer: undefined };
+  while (pending !== undefined) {
+    const { left, right }: Pending = pending;
+    const at: number = pending.next++;
+    if (at === left.length || at === right.length) {
+      if (left.length !== right.length) return left.length - right.length;
+      pending = pending.outer;
+      continue;
+    }
+    const order = compareShallow(left[at], right[at]);
+    if (order === undefined) pending = { left: itemsOf(left[at]), right: itemsOf(right[at]), next: 0, outer: pending };
+    else if (order !== 0) return order;
+  }
+  return 0;
+}
+
+export function equals(a: Value, b: Value): boolean {
+  if (typeof b === "string")
+    return a instanceof StringSpan ? a.equals(b) : a === b || (a instanceof Lazy && isText(a, b));
+  if (a === b) return true;
+  if (a === null || b === null) return false;
+  if (typeof a !== "object" && typeof b !== "object") return false;
+  if (a instanceof NumberLiteral && typeof b === "number" && a.value !== b) return false;
+  const order = compareShallow(a, b);
+  if (order !== undefined) return order === 0;
+  const left = force(a);
+  const right = force(b);
+  return sizeOf(left) === sizeOf(right) && compareContainers(left, right) === 0;
+}
+
+function isText(value: Lazy, text: string): boolean {
+  return value.kind === "string" && value.force() === text;
+}
+
+function sizeOf(container: Value): number {
+  return Array.isArray(container) ? container.length : (container as JqObject).size;
+}

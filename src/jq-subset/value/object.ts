@@ -1,0 +1,164 @@
+import type { Value } from "./value.ts";
+
+/** Up to this many keys, a scan beats a hash table. */
+const FEW_KEYS = 8;
+/** Shapes remember the last shape made from them, within these bounds, so that a chain of them stays small. */
+const MAX_REMEMBERED_KEYS = 64;
+const MAX_GENERATION = 12;
+
+/** An object's keys, in order. Objects with the same keys share one, so that making an object is making one array. */
+export class Shape {
+  readonly keys: string[];
+  /** A shared shape never changes. Any other belongs to one object. */
+  shared: boolean;
+  private generation = 0;
+  private index: Map<string, number> | undefined = undefined;
+  private addedKey = "";
+  private added: Shape | undefined = undefined;
+  private removedSlot = -1;
+  private removed: Shape | undefined = undefined;
+
+  /** The keys must differ. */
+  constructor(keys: string[], shared: boolean) {
+    this.keys = keys;
+    this.shared = shared;
+  }
+
+  /** The key's slot, or -1. */
+  find(key: string): number {
+    const { keys } = this;
+    if (this.index === undefined && keys.length <= FEW_KEYS) {
+      for (let slot = 0; slot < keys.length; slot++) if (keys[slot] === key) return slot;
+      return -1;
+    }
+    return this.indexed().get(key) ?? -1;
+  }
+
+  adding(key: string): Shape {
+    if (!this.shared) {
+      this.index?.set(key, this.keys.length);
+      this.keys.push(key);
+      return this;
+    }
+    if (this.added !== undefined && this.addedKey === key) return this.added;
+    const shape = this.derive([...this.keys, key]);
+    this.addedKey = key;
+    this.added = shape.shared ? shape : undefined;
+    return shape;
+  }
+
+  removing(slot: number): Shape {
+    if (this.removed !== undefined && this.removedSlot === slot) return this.removed;
+    const shape = this.derive(this.keys.filter((_, other) => other !== slot));
+    this.removedSlot = slot;
+    this.removed = shape.shared ? shape : undefined;
+    return shape;
+  }
+
+  /** Makes an unshared shape's key unfindable, and leaves its slot in place. */
+  forget(key: string): void {
+    this.indexed().delete(key);
+  }
+
+  private derive(keys: string[]): Shape {
+    const shape = new Shape(
+      keys,
+      this.shared && keys.length <= MAX_REMEMBERED_KEYS && this.generation < MAX_GENERATION,
+    );
+    shape.generation = this.generation + 1;
+    return shape;
+  }
+
+  private indexed(): Map<string, number> {
+    if (this.index === undefined) {
+      this.index = new Map();
+      for (let slot = 0; slot < this.keys.length; slot++) this.index.set(this.keys[slot], slot);
+    }
+    return this.index;
+  }
+}
+
+/** An ordered map from strings to values. Call `set` and `delete` only on an object that nobody else can see. */
+export class JqObject {
+  /** See ownership.ts. */
+  owned = false;
+  private shape: Shape;
+  private slots: Value[];
+  /** Slots of deleted keys that are still in place, so that deleting many keys one by one stays linear. */
+  private holes = 0;
+
+  constructor(shape = new Shape([], false), slots: Value[] = []) {
+    this.shape = shape;
+    this.slots = slots;
+  }
+
+  static from(entries: Iterable<readonly [string, Value]>): JqObject {
+    const object = new JqObject();
+    for (const [key, value] of entries) object.set(key, value);
+    return object;
+  }
+
+  get size(): number {
+    return this.slots.length - this.holes;
+  }
+
+  /** In insertion order. Never change the array. */
+  get keys(): string[] {
+    if (this.holes > 0) this.closeHoles();
+    return this.shape.keys;
+  }
+
+  /** In the order of `keys`. Never change the array. */
+  get values(): Value[] {
+    if (this.holes > 0) this.closeHoles();
+    return this.slots;
+  }
+
+  get(key: string): Value | undefined {
+    const slot = this.shape.find(key);
+    return slot < 0 ? undefined : this.slots[slot];
+  }
+
+  set(key: string, value: Value): this {
+    const slot = this.shape.find(key);
+    if (slot >= 0) this.slots[slot] = value;
+    else {
+      this.shape = this.shape.adding(key);
+      this.slots.push(value);
+    }
+    return this;
+  }
+
+  delete(key: string): this {
+    const { shape, slots } = this;
+    const slot = shape.find(key);
+    if (slot < 0) return this;
+    if (shape.shared) {
+      this.shape = shape.removing(slot);
+      for (let later = slot + 1; later < slots.length; later++) slots[later - 1] = slots[later];
+      slots.pop();
+    } else {
+      shape.forget(key);
+      slots[slot] = null;
+      if (++this.holes * 2 > slots.length) this.closeHoles();
+    }
+    return this;
+  }
+
+  /** An object with the same keys, and these values or a copy of the present ones. */
+  copy(values: Value[] = this.values.slice()): JqObject {
+    this.shape.shared = true;
+    return new JqObject(this.shape, values);
+  }
+
+  private closeHoles(): void {
+    const { shape } = this;
+    const isLive = shape.keys.map((key, slot) => shape.find(key) === slot);
+    this.shape = new Shape(
+      shape.keys.filter((_, slot) => isLive[slot]),
+      false,
+    );
+    this.slots = this.slots.filter((_, slot) => isLive[slot]);
+    this.holes = 0;
+  }
+}

@@ -1,0 +1,227 @@
+import { keyEnd, Needle } from "../../iterator/needle.ts";
+import { unescapeText } from "../../iterator/unescape.ts";
+import { decodeUtf8 } from "../../iterator/utf8.ts";
+import { CASE_BIT, LOWER_F, LOWER_N, LOWER_T, OPEN_BRACE, QUOTE } from "../../tokenizer/ascii.ts";
+import { scanDocument, toJsonError } from "../../tokenizer/buffer-scan.ts";
+import { CONTENT_FLAGS, END, ESCAPED, INFO, KEY, NON_ASCII, PARTIAL, RESPELL, START } from "../../tokenizer/tape.ts";
+import { before, countChildren, lastChild } from "../../tokenizer/tape-walk.ts";
+import { readNumber } from "./number.ts";
+import { JqObject } from "./object.ts";
+import { shapeAt } from "./shape-cache.ts";
+import { asciiString, spells } from "./short-strings.ts";
+import { NO_WORDS, type Source, Tape } from "./source.ts";
+import { Lazy, LazyContainer, type Value } from "./value.ts";
+
+/**
+ * In a long document, containers shorter than this have no tape, and are scanned again each time that a filter looks
+ * inside. That keeps the tape far smaller than the document.
+ */
+export const SMALL_CONTAINER_BYTES = 4096;
+const RESCAN = { pruneBelow: SMALL_CONTAINER_BYTES };
+
+/** A container with more members than this is decoded, and kept, once it has been walked this many times. */
+const CROWD = 32;
+const WALKS_BEFORE_INDEX = 6;
+
+const anyKey = new Needle("");
+
+export function valueAt(source: Source, tape: Tape, entry: number): Value {
+  const { words } = tape;
+  const { bytes } = source;
+  const start = words[entry + START];
+  const end = words[entry + END];
+  const first = bytes[start];
+  if (first === QUOTE) return new StringSpan(source, start, end, words[entry + INFO] & CONTENT_FLAGS);
+  if ((first | CASE_BIT) === OPEN_BRACE) return new ContainerSpan(source, start, end, tape, entry);
+  const respell = (words[entry + INFO] & RESPELL) !== 0;
+  if (first === LOWER_N && !respell) return null;
+  if (first === LOWER_T) return true;
+  return first === LOWER_F ? false : readNumber(bytes, start, end, respell);
+}
+
+export function keyAt(source: Source, words: Int32Array, entry: number): string {
+  const { bytes } = source;
+  return unescapeText(bytes, words[entry + KEY], keyEnd(bytes, words, entry), source.onInvalidUtf8);
+}
+
+/** A JSON string, quotes included. */
+export class StringSpan extends Lazy {
+  source: Source;
+  start: number;
+  end: number;
+  readonly flags: number;
+
+  constructor(source: Source, start: number, end: number, flags: number) {
+    super();
+    this.source = source;
+    this.start = start;
+    this.end = end;
+    this.flags = flags;
+  }
+
+  get kind(): "string" {
+    return "string";
+  }
+
+  /** Whether each byte between the quotes is one character. */
+  get isAscii(): boolean {
+    return (this.flags & (ESCAPED | NON_ASCII)) === 0;
+  }
+
+  /** Whether the bytes between the quotes are the string's UTF-8. */
+  get isVerbatim(): boolean {
+    return (this.flags & (ESCAPED | RESPELL)) === 0;
+  }
+
+  force(): string {
+    const { source, start, end } = this;
+    if (this.isAscii) return asciiString(source.bytes, start + 1, end - 1);
+    const decode = this.flags & ESCAPED ? unescapeText : decodeUtf8;
+    return decode(source.bytes, start + 1, end - 1, source.onInvalidUtf8);
+  }
+
+  equals(text: string): boolean {
+    if (!this.isAscii) return this.force() === text;
+    return text.length === this.end - this.start - 2 && spells(this.source.bytes, this.start + 1, text);
+  }
+}
+
+/** A JSON array or object. */
+export class ContainerSpan extends LazyContainer {
+  source: Source;
+  start: number;
+  end: number;
+  tape: Tape;
+  entry: number;
+
+  constructor(source: Source, start: number, end: number, tape: Tape, entry: number) {
+    super();
+    this.source = source;
+    this.start = start;
+    this.end = end;
+    this.tape = tape;
+    this.entry = entry;
+  }
+
+  get isObject(): boolean {
+    return this.source.bytes[this.start] === OPEN_BRACE;
+  }
+
+  get kind(): "array" | "object" {
+    return this.isObject ? "object" : "array";
+  }
+
+  /** The same container, with all of its children on a tape. */
+  open(): ContainerSpan {
+    const { words } = this.tape;
+    return words !== NO_WORDS && (words[this.entry + INFO] & PARTIAL) === 0 ? this : this.rescan();
+  }
+
+  /** For an object. */
+  find(needle: Needle): Value | undefined {
+    const { source, tape, entry } = this;
+    const { words } = tape;
+    if (words === NO_WORDS) return this.rescan().find(needle);
+    const { bytes } = source;
+    let walked = 0;
+    for (let child = lastChild(entry), stop = before(words, entry); child > stop; child = before(words, child)) {
+      if (needle.matches(bytes, words, child)) return valueAt(source, tape, child);
+      if (++walked === CROWD && (words[entry + INFO] & PARTIAL) === 0) {
+        const level = this.crowdedLevel();
+        if (level instanceof JqObject) return level.get(needle.text);
+      }
+    }
+    return words[entry + INFO] & PARTIAL ? this.rescan().find(needle) : undefined;
+  }
+
+  member(key: string): Value | undefined {
+    return this.find(anyKey.set(key));
+  }
+
+  element(index: number): Value | undefined {
+    const span = this.open();
+    const count = span.countUpTo(CROWD);
+    const level = count === CROWD ? span.crowdedLevel() : undefined;
+    if (Array.isArray(level)) return level.at(index);
+    const { source, tape, entry } = span;
+    const { words } = tape;
+    let behind = index < 0 ? -index : (count < CROWD ? count : countChildren(words, entry)) - index;
+    for (let child = lastChild(entry), stop = before(words, entry); child > stop; child = before(words, child)) {
+      if (--behind === 0) return valueAt(source, tape, child);
+    }
+    return undefined;
+  }
+
+  count(): number {
+    const span = this.open();
+    if (span.isObject) return (span.force() as JqObject).size;
+    const count = span.countUpTo(CROWD);
+    if (count < CROWD) return count;
+    const level = span.crowdedLevel();
+    return Array.isArray(level) ? level.length : countChildren(span.tape.words, span.entry);
+  }
+
+  force(): Value[] | JqObject {
+    const span = this.open();
+    const count = span.countUpTo(CROWD);
+    if (count < CROWD) return span.decode(count);
+    return span.crowdedLevel() ?? span.decode(countChildren(span.tape.words, span.entry));
+  }
+
+  private countUpTo(most: number): number {
+    const { entry } = this;
+    const { words } = this.tape;
+    const stop = before(words, entry);
+    let count = 0;
+    for (let child = lastChild(entry); child > stop && count < most; child = before(words, child)) count++;
+    return count;
+  }
+
+  /** Counts a walk over a container with many members, and gives its decoded level once that has become worth it. */
+  private crowdedLevel(): Value[] | JqObject | undefined {
+    const { tape, entry } = this;
+    tape.crowded ??= new Map();
+    const known = tape.crowded.get(entry) ?? 0;
+    if (typeof known !== "number") return known;
+    const level = known < WALKS_BEFORE_INDEX ? undefined : this.decode(countChildren(tape.words, entry));
+    tape.crowded.set(entry, level ?? known + 1);
+    return level;
+  }
+
+  private decode(count: number): Value[] | JqObject {
+    const { source, tape, entry } = this;
+    const { words } = tape;
+    const values: Value[] = new Array(count);
+    for (let slot = count - 1, child = lastChild(entry); slot >= 0; slot--, child = before(words, child)) {
+      values[slot] = valueAt(source, tape, child);
+    }
+    if (!this.isObject) return values;
+    const shape = shapeAt(source, words, entry, count);
+    if (shape !== undefined) return new JqObject(shape, values);
+    const keys: string[] = new Array(count);
+    for (let slot = count - 1, child = lastChild(entry); slot >= 0; slot--, child = before(words, child)) {
+      keys[slot] = keyAt(source, words, child);
+    }
+    const object = new JqObject();
+    for (let slot = 0; slot < count; slot++) object.set(keys[slot], values[slot]);
+    return object;
+  }
+
+  private rescan(): ContainerSpan {
+    const { source, start, end } = this;
+    if (source.lastOpened?.start === start) return source.lastOpened;
+    if (source.earlierOpened?.start === start) return source.earlierOpened;
+    this.tape.rescans++;
+    const { tape, roots, fault } = scanDocument(source.bytes, start, end, RESCAN);
+    // Only bytes that were skipped on trust can fail here.
+    if (fault !== undefined) throw toJsonError({ ...fault, at: fault.at - start }, source.bytes.subarray(start, end));
+    if (end - start >= SMALL_CONTAINER_BYTES) {
+      this.tape = new Tape(tape);
+      this.entry = roots[0];
+      return this;
+    }
+    source.earlierOpened = source.lastOpened;
+    source.lastOpened = new ContainerSpan(source, start, end, new Tape(tape), roots[0]);
+    return source.lastOpened;
+  }
+}

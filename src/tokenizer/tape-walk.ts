@@ -1,0 +1,18 @@
+// A container's children, last to first:
+//   for (let child = lastChild(entry), stop = before(tape, entry); child > stop; child = before(tape, child))
+import { ENTRY_WORDS, INFO, SIZE_SHIFT } from "./tape.ts";
+
+export function lastChild(entry: number): number {
+  return entry - ENTRY_WORDS;
+}
+
+/** The entry just before this value and all that it holds: its previous sibling, if it has one. */
+export function before(tape: Int32Array, entry: number): number {
+  return entry - (tape[entry + INFO] >>> SIZE_SHIFT) * ENTRY_WORDS;
+}
+
+export function countChildren(tape: Int32Array, entry: number): number {
+  let count = 0;
+  for (let child = lastChild(entry), stop = before(tape, entry); child > stop; child = before(tape, child)) count++;
+  return count;
+}
