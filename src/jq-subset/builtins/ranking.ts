@@ -1,0 +1,190 @@
+// Sorting, grouping and dropping duplicates all start by turning each key into a small integer, once.
+import { compareStrings } from "../value/code-points.ts";
+import { compare, sortedKeys } from "../value/compare.ts";
+import { NumberLiteral } from "../value/number.ts";
+import type { JqObject } from "../value/object.ts";
+import { asNumber, force, kindOf, type Value } from "../value/value.ts";
+
+/** Each key's place among the `count` distinct keys, in jq's order. No NaN equals another; the earlier is lower. */
+export interface Ranking {
+  readonly ranks: Uint32Array;
+  readonly count: number;
+}
+
+/** Undefined stands for a place past the end of an array, and is below every value. */
+type Key = Value | undefined;
+
+/** With fewer keys, comparing them costs less than setting anything up. */
+const FEW_KEYS = 48;
+const MAX_COLUMNS = 32;
+const MAX_COLUMN_DEPTH = 4;
+/** A Map throws past this size. */
+const MAX_HASHED = 2 ** 24;
+const DIGIT_BITS = 11;
+const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
+/** Without these units, JS's order of strings is jq's. */
+const SURROGATE = /[\ud800-\udfff]/;
+
+export function rank(keys: Key[], depth = 0): Ranking {
+  const isMany = keys.length >= FEW_KEYS;
+  return (isMany && (rankNumbers(keys) ?? rankColumns(keys, depth))) || rankDistinct(keys);
+}
+
+/** The positions of the keys, sorted; equal keys keep their order. */
+export function sortedPositions({ ranks, count }: Ranking): Uint32Array {
+  const starts = new Uint32Array(count + 1);
+  for (let at = 0; at < ranks.length; at++) starts[ranks[at] + 1]++;
+  for (let place = 1; place < count; place++) starts[place] += starts[place - 1];
+  const positions = new Uint32Array(ranks.length);
+  for (let at = 0; at < ranks.length; at++) positions[starts[ranks[at]]++] = at;
+  return positions;
+}
+
+/** Undefined unless every key is a number that its double orders rightly. */
+function rankNumbers(keys: Key[]): Ranking | undefined {
+  if (asNumber(keys[0] ?? null) === undefined) return undefined;
+  const doubles = new Float64Array(keys.length);
+  let hasLong = false;
+  for (let at = 0; at < keys.length; at++) {
+    const double = asNumber(keys[at] ?? null);
+    if (double === undefined || Number.isNaN(double)) return undefined;
+    doubles[at] = double;
+    hasLong ||= isLong(keys[at]);
+  }
+  const ranking = rankDoubles(doubles);
+  if (!hasLong) return ranking;
+  // Literals that round to one double may still differ.
+  const samples: Value[] = new Array(ranking.count);
+  const agree = keys.every((key = null, at) => {
+    const sample = samples[ranking.ranks[at]] ?? key;
+    samples[ranking.ranks[at]] = key;
+    return sample === key || (isLong(key) && isLong(sample) && key.text === sample.text) || compare(key, sample) === 0;
+  });
+  return agree ? ranking : undefined;
+}
+
+function isLong(key: Key): key is NumberLiteral {
+  return key instanceof NumberLiteral && key.decimals < 0;
+}
+
+/** A radix sort, on bits arranged so that unsigned order is numeric order. */
+function rankDoubles(doubles: Float64Array): Ranking {
+  const { length } = doubles;
+  const low = new Int32Array(length);
+  const high = new Int32Array(length);
+  const bits = new DataView(new ArrayBuffer(8));
+  let order = new Uint32Array(length);
+  let spare = new Uint32Array(length);
+  for (let at = 0; at < length; at++) {
+    // Adding 0 turns -0 into 0.
+    bits.setFloat64(0, doubles[at] + 0);
+    const sign = bits.getInt32(0) >> 31;
+    high[at] = bits.getInt32(0) ^ (sign | (1 << 31));
+    low[at] = bits.getInt32(4) ^ sign;
+    order[at] = at;
+  }
+  const starts = new Uint32Array(DIGIT_MASK + 2);
+  for (const words of [low, high]) {
+    for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
+      if (sortByDigit(words, shift, starts, order, spare)) [order, spare] = [spare, order];
+    }
+  }
+  let place = 0;
+  for (let at = 0; at < length; at++) {
+    if (at > 0 && doubles[order[at]] !== doubles[order[at - 1]]) place++;
+    spare[order[at]] = place;
+  }
+  return { ranks: spare, count: place + 1 };
+}
+
+/** False, with nothing moved, if every word has the same digit. */
+function sortByDigit(
+  words: Int32Array,
+  shift: number,
+  starts: Uint32Array,
+  from: Uint32Array,
+  to: Uint32Array,
+): boolean {
+  starts.fill(0);
+  for (let at = 0; at < words.length; at++) starts[((words[at] >>> shift) & DIGIT_MASK) + 1]++;
+  if (starts.includes(words.length)) return false;
+  for (let digit = 1; digit <= DIGIT_MASK; digit++) starts[digit] += starts[digit - 1];
+  for (let at = 0; at < from.length; at++) to[starts[(words[from[at]] >>> shift) & DIGIT_MASK]++] = from[at];
+  return true;
+}
+
+/** Ranks short arrays, or objects with the same keys, one column at a time. Undefined for any other keys. */
+function rankColumns(keys: Key[], depth: number): Ranking | undefined {
+  const kind = kindOf(keys[0] ?? null);
+  if (depth === MAX_COLUMN_DEPTH || (kind !== "array" && kind !== "object")) return undefined;
+  if (keys.some((key) => kindOf(key ?? null) !== kind)) return undefined;
+  const rows = kind === "array" ? keys.map((key) => force(key ?? null) as Value[]) : objectRows(keys);
+  const width = rows?.reduce((most, row) => Math.max(most, row.length), 1) ?? Infinity;
+  if (rows === undefined || width > MAX_COLUMNS) return undefined;
+  const rankColumn = (column: number): Ranking =>
+    rank(
+      rows.map((row) => row[column]),
+      depth + 1,
+    );
+  let ranking = rankColumn(0);
+  for (let column = 1; column < width && ranking.count < keys.length; column++) {
+    const { ranks, count } = rankColumn(column);
+    const pairs = new Float64Array(keys.length);
+    for (let at = 0; at < pairs.length; at++) pairs[at] = ranking.ranks[at] * count + ranks[at];
+    ranking = rankDoubles(pairs);
+  }
+  return ranking;
+}
+
+/** Each object's values in the order of its sorted keys, unless the objects' keys differ. */
+function objectRows(objects: Key[]): Value[][] | undefined {
+  const names = sortedKeys(force(objects[0] ?? null) as JqObject);
+  const rows: Value[][] = [];
+  for (const key of objects) {
+    const object = force(key ?? null) as JqObject;
+    const row = names.map((name) => object.get(name));
+    if (object.size !== names.length || row.includes(undefined)) return undefined;
+    rows.push(row as Value[]);
+  }
+  return rows;
+}
+
+/** Folds equal scalars by hashing, so that only what is left has to be sorted. */
+function rankDistinct(keys: Key[]): Ranking {
+  const ranks = new Uint32Array(keys.length);
+  const ids = new Map<Key, number>();
+  const distinct: Key[] = [];
+  for (let at = 0; at < keys.length; at++) {
+    const lazy = keys[at];
+    const key = lazy instanceof NumberLiteral ? (isLong(lazy) ? lazy : lazy.value) : lazy && force(lazy);
+    const isHashable = (typeof key !== "object" || key === null) && !Number.isNaN(key);
+    let id = isHashable ? ids.get(key) : undefined;
+    if (id === undefined) {
+      id = distinct.push(key) - 1;
+      if (isHashable && ids.size < MAX_HASHED) ids.set(key, id);
+    }
+    ranks[at] = id;
+  }
+  const places = new Uint32Array(distinct.length);
+  let count = 0;
+  if (ids.size === distinct.length && distinct.every((key) => typeof key === "string")) {
+    distinct.sort(distinct.some((key) => SURROGATE.test(key)) ? compareStrings : undefined);
+    for (const key of distinct) places[ids.get(key) ?? 0] = count++;
+  } else {
+    // The earlier key is always on the left, where a NaN is lower.
+    const order = (a: number, b: number): number => (a > b ? -order(b, a) : compareKeys(distinct[a], distinct[b]));
+    let previous = -1;
+    for (const id of distinct.map((_, id) => id).sort(order)) {
+      if (previous < 0 || order(previous, id) !== 0) count++;
+      places[id] = count - 1;
+      previous = id;
+    }
+  }
+  for (let at = 0; at < ranks.length; at++) ranks[at] = places[ranks[at]];
+  return { ranks, count };
+}
+
+function compareKeys(a: Key, b: Key): number {
+  if (a === undefined || b === undefined) return Number(b === undefined) - Number(a === undefined);
+  return compare(a, b);
+}

@@ -1,0 +1,94 @@
+import { compare } from "../value/compare.ts";
+import { raiseAbout, raiseAboutBoth } from "../value/raise.ts";
+import { asArray, force, kindOf, LazyContainer, type Value } from "../value/value.ts";
+import type { Family, Native } from "./family.ts";
+import { type Ranking, rank, sortedPositions } from "./ranking.ts";
+
+type Arrangement = (items: Value[], ranking: Ranking) => Value[];
+
+function sorted(items: Value[], ranking: Ranking): Value[] {
+  const positions = sortedPositions(ranking);
+  return items.map((_, at) => items[positions[at]]);
+}
+
+function grouped(items: Value[], { ranks, count }: Ranking): Value[] {
+  const groups: Value[][] = new Array(count);
+  for (let at = 0; at < items.length; at++) {
+    const group = groups[ranks[at]];
+    if (group === undefined) groups[ranks[at]] = [items[at]];
+    else group.push(items[at]);
+  }
+  return groups;
+}
+
+function firstOfEach(items: Value[], { ranks, count }: Ranking): Value[] {
+  const firsts: Value[] = new Array(count);
+  for (let at = items.length - 1; at >= 0; at--) firsts[ranks[at]] = items[at];
+  return firsts;
+}
+
+/** `outputs` holds, for each element, an array of the key filter's outputs. Lone outputs order as their arrays do. */
+function keysFrom(outputs: Value): Value[] {
+  const lists = outputs as Value[][];
+  return lists.every((list) => list.length === 1) ? lists.map((list) => list[0]) : lists;
+}
+
+function byElements(arrange: Arrangement): Native {
+  return (input) => {
+    const items = asArray(input) ?? raiseAbout(input, "cannot be sorted, as it is not an array");
+    return arrange(items, rank(items));
+  };
+}
+
+function byKeys(arrange: Arrangement): Native {
+  return (input, outputs) => {
+    const items = asArray(input) ?? raiseAboutBoth(input, outputs, "cannot be sorted, as they are not both arrays");
+    return arrange(items, rank(keysFrom(outputs)));
+  };
+}
+
+/** The first of the least elements, or the last of the greatest. */
+function extreme(input: Value, outputs: Value | undefined, isLeast: boolean): Value {
+  const items = asArray(input) ?? raiseAboutBoth(input, outputs ?? input, "cannot be iterated over");
+  const keys = outputs === undefined ? items : keysFrom(outputs);
+  let best = 0;
+  for (let at = 1; at < keys.length; at++) if (compare(keys[at], keys[best]) < 0 === isLeast) best = at;
+  return items[best] ?? null;
+}
+
+function binarySearch(input: Value, target: Value): number {
+  if (kindOf(input) !== "array") raiseAbout(input, "cannot be searched from");
+  const items = input instanceof LazyContainer ? input : (force(input) as Value[]);
+  let low = 0;
+  let high = Array.isArray(items) ? items.length : items.count();
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    const order = compare(target, Array.isArray(items) ? items[middle] : (items.element(middle) ?? null));
+    if (order === 0) return middle;
+    if (order < 0) high = middle;
+    else low = middle + 1;
+  }
+  return -1 - low;
+}
+
+export const sorting: Family = {
+  natives: {
+    "sort/0": byElements(sorted),
+    "unique/0": byElements(firstOfEach),
+    "min/0": (input) => extreme(input, undefined, true),
+    "max/0": (input) => extreme(input, undefined, false),
+    "bsearch/1": binarySearch,
+    "_sort_by/1": byKeys(sorted),
+    "_group_by/1": byKeys(grouped),
+    "_unique_by/1": byKeys(firstOfEach),
+    "_min_by/1": (input, outputs) => extreme(input, outputs, true),
+    "_max_by/1": (input, outputs) => extreme(input, outputs, false),
+  },
+  definitions: {
+    "sort_by/1": "def sort_by(key): _sort_by([.[] | [key]]);",
+    "group_by/1": "def group_by(key): _group_by([.[] | [key]]);",
+    "unique_by/1": "def unique_by(key): _unique_by([.[] | [key]]);",
+    "min_by/1": "def min_by(key): _min_by([.[] | [key]]);",
+    "max_by/1": "def max_by(key): _max_by([.[] | [key]]);",
+  },
+};

@@ -1,0 +1,102 @@
+import { encodeUtf8 } from "../../iterator/utf8.ts";
+import { MAX_DEPTH } from "../../tokenizer/layout.ts";
+import { has, keysOf, lengthOf } from "../value/access.ts";
+import { compareStrings } from "../value/code-points.ts";
+import { equals } from "../value/compare.ts";
+import { parseNumber } from "../value/number.ts";
+import type { JqObject } from "../value/object.ts";
+import { raise, raiseAbout, raiseAboutBoth } from "../value/raise.ts";
+import { type Recursion, unwind } from "../value/recursion.ts";
+import { StringSpan } from "../value/span.ts";
+import { stringify } from "../value/stringify.ts";
+import { asString, force, isTruthy, kindOf, type Value } from "../value/value.ts";
+import type { Family } from "./family.ts";
+
+/** Spelt in a way that jq prints unchanged and a double holds exactly. */
+const SMALL_INTEGER = /^-?[1-9]\d{0,14}$/;
+
+function utf8ByteLength(input: Value): number {
+  if (input instanceof StringSpan && input.isVerbatim) return input.end - input.start - 2;
+  return encodeUtf8(asString(input) ?? raiseAbout(input, "only strings have UTF-8 byte length")).length;
+}
+
+function toNumber(input: Value): Value {
+  if (kindOf(input) === "number") return input;
+  const text = asString(input) ?? "";
+  if (SMALL_INTEGER.test(text)) return Number(text);
+  return parseNumber(text) ?? raiseAbout(input, "cannot be parsed as a number");
+}
+
+function toBoolean(input: Value): boolean {
+  if (typeof input === "boolean") return input;
+  const text = asString(input);
+  return text === "true" || (text !== "false" && raiseAbout(input, "cannot be parsed as a boolean"));
+}
+
+function contains(whole: Value, part: Value): boolean {
+  // To jq, true and false are of different kinds.
+  if (typeof whole === "boolean" ? whole !== part : kindOf(whole) !== kindOf(part)) {
+    raiseAboutBoth(whole, part, "cannot have their containment checked");
+  }
+  return containsShallow(whole, part) ?? unwind(containsMembers(whole, part, 1));
+}
+
+/** Undefined for two arrays or two objects. */
+function containsShallow(whole: Value, part: Value): boolean | undefined {
+  const kind = kindOf(whole);
+  if (kind !== kindOf(part)) return false;
+  if (kind === "string") return (force(whole) as string).includes(force(part) as string);
+  return kind === "array" || kind === "object" ? undefined : equals(whole, part);
+}
+
+function* containsMembers(whole: Value, part: Value, depth: number): Recursion<boolean> {
+  const outer = force(whole) as Value[] | JqObject;
+  const inner = force(part) as Value[] | JqObject;
+  const wanted = Array.isArray(inner) ? inner : inner.values;
+  for (let slot = 0; slot < wanted.length; slot++) {
+    const candidates = Array.isArray(outer) ? outer : [outer.get((inner as JqObject).keys[slot])];
+    let isFound = false;
+    for (let at = 0; at < candidates.length && !isFound; at++) {
+      const candidate = candidates[at];
+      if (candidate === undefined) break;
+      if (depth > MAX_DEPTH) raise("Containment check too deep", `the limit is ${MAX_DEPTH} levels`);
+      isFound = containsShallow(candidate, wanted[slot]) ?? (yield containsMembers(candidate, wanted[slot], depth + 1));
+    }
+    if (!isFound) return false;
+  }
+  return true;
+}
+
+export const types: Family = {
+  natives: {
+    "type/0": kindOf,
+    "length/0": lengthOf,
+    "utf8bytelength/0": utf8ByteLength,
+    "not/0": (input) => !isTruthy(input),
+    "keys/0": (input) =>
+      kindOf(input) === "object" ? (keysOf(input) as string[]).slice().sort(compareStrings) : keysOf(input),
+    // A copy, because an object that is updated in place adds to its own list of keys.
+    "keys_unsorted/0": (input) => keysOf(input).slice(),
+    "has/1": has,
+    "contains/1": contains,
+    "tostring/0": (input) => (kindOf(input) === "string" ? input : stringify(input)),
+    "tojson/0": (input) => stringify(input),
+    "tonumber/0": toNumber,
+    "toboolean/0": toBoolean,
+    "have_decnum/0": () => true,
+    "have_literal_numbers/0": () => true,
+  },
+  definitions: {
+    "in/1": "def in(container): . as $key | container | has($key);",
+    "inside/1": "def inside(whole): . as $part | whole | contains($part);",
+    "arrays/0": 'def arrays: select(type == "array");',
+    "objects/0": 'def objects: select(type == "object");',
+    "booleans/0": 'def booleans: select(type == "boolean");',
+    "numbers/0": 'def numbers: select(type == "number");',
+    "strings/0": 'def strings: select(type == "string");',
+    "nulls/0": "def nulls: select(. == null);",
+    "values/0": "def values: select(. != null);",
+    "iterables/0": 'def iterables: select(type == "array" or type == "object");',
+    "scalars/0": 'def scalars: select(type != "array" and type != "object");',
+  },
+};
