@@ -37,25 +37,28 @@ function inflateMembers(bytes: Uint8Array, limit: number): Uint8Array {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const pieces: Uint8Array[] = [];
   let total = 0;
-  let memberStart = 0;
+  // Of the member being read: where it starts in the input, and its output's length and CRC so far.
+  let memberOffset = 0;
+  let length = 0;
   let crc = 0;
   let headerBytes = 0;
   const endMember = (end: number): void => {
-    if (view.getInt32(end - TRAILER_BYTES, true) !== crc || view.getUint32(end - 4, true) !== total - memberStart) {
+    if (end - memberOffset < MIN_MEMBER_BYTES) throw new Error("unexpected EOF");
+    if (view.getInt32(end - TRAILER_BYTES, true) !== crc || view.getUint32(end - 4, true) !== length) {
       throw new Error(`wrong checksum or length before byte ${end}`);
     }
-    memberStart = total;
-    crc = 0;
+    memberOffset = end;
+    length = crc = 0;
   };
   const stream = new Gunzip((piece) => {
     headerBytes = 0;
+    length += piece.length;
     total += piece.length;
     if (total > limit) throw new LimitError("size", `gunzip would pass its limit of ${limit} bytes`);
     crc = extendCrc(crc, piece);
     if (piece.length > 0) pieces.push(piece);
   });
   stream.onmember = endMember;
-  if (bytes.length < MIN_MEMBER_BYTES) throw new Error("unexpected EOF");
   for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
     headerBytes += PIECE_BYTES;
     if (headerBytes > MAX_HEADER_BYTES) throw new Error("header too long");

@@ -101,8 +101,8 @@ export function findJqParseError(bytes: Uint8Array, options: JqParseOptions = {}
     while (at < length && !endsWord(bytes[at])) at++;
     if (at > start) complaint = wordComplaint(decodeUtf8(bytes, start, at)) ?? grammar.value("other");
     if (complaint) return fault(complaint, at + 1);
-    // Any punctuation that touches a word at the top is read before the word is handed out.
     const mark = at < length ? String.fromCharCode(bytes[at]) : " ";
+    // A quote that ends a word is read again, to start its string.
     if (at > start && mark === '"') at--;
     else if (mark === '"') {
       for (at++; at < length && bytes[at] !== QUOTE; at++) if (bytes[at] === BACKSLASH) at++;

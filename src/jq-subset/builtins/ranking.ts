@@ -156,7 +156,7 @@ function rankDistinct(keys: Key[]): Ranking {
   const distinct: Key[] = [];
   for (let at = 0; at < keys.length; at++) {
     const lazy = keys[at];
-    const key = lazy instanceof NumberLiteral ? (isLong(lazy) ? lazy : lazy.value) : lazy && force(lazy);
+    const key = lazy instanceof NumberLiteral && lazy.decimals >= 0 ? lazy.value : lazy && force(lazy);
     const isHashable = (typeof key !== "object" || key === null) && !Number.isNaN(key);
     let id = isHashable ? ids.get(key) : undefined;
     if (id === undefined) {
