@@ -1,4 +1,4 @@
-import { countLineFeeds, QuerySyntaxError } from "./errors.ts";
+import { countLineFeeds, QuerySyntaxError } from "./syntax-error.ts";
 
 /** A keyword or a symbol is its own kind. These are the other kinds, spelt as no token is. */
 export const NAME = "a name";
