@@ -23,10 +23,13 @@ export class DepthGauge {
 
   enter(): void {
     if (this.nesting++ > MAX_NESTING) this.lexer.fail(`the query nests deeper than the limit of ${MAX_NESTING} levels`);
+    // Nesting and links use the same call stack, so they cannot both run to their limits.
+    this.enterLink();
   }
 
   leave(): void {
     this.nesting--;
+    this.leaveLink();
   }
 
   /** Before the rest of a chain that groups to the right, which is read before any of it can `grow`. */
