@@ -4,7 +4,7 @@ import { countCodePoints } from "../value/code-points.ts";
 import { compare, equals } from "../value/compare.ts";
 import { checkArrayLength } from "../value/limits.ts";
 import { JqObject, Shape } from "../value/object.ts";
-import { describe, raise } from "../value/raise.ts";
+import { describe, raise, raiseAbout } from "../value/raise.ts";
 import { asArray, asNumber, asString, force, isTruthy, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
 
@@ -80,8 +80,8 @@ function transpose(input: Value): Value[] {
 
 /** In code points, overlaps included. */
 function textPositions(input: Value, sought: Value): number[] {
-  const text = force(input) as string;
-  const part = force(sought) as string;
+  const text = asString(input) ?? raiseAbout(input, "cannot be searched, as it is not a string");
+  const part = asString(sought) ?? raiseAbout(sought, "is not a string");
   const positions: number[] = [];
   let position = 0;
   let counted = 0;
@@ -111,14 +111,15 @@ export const collections: Family = {
     "from_entries/0": fromEntries,
     "transpose/0": transpose,
     "_both_strings/1": (input, other) => kindOf(input) === "string" && kindOf(other) === "string",
-    "_text_positions/1": textPositions,
+    // Programs that jq accepts call this one by name.
+    "_strindices/1": textPositions,
     "_text_position/2": textPosition,
     "_index_key/1": (input, sought) => (kindOf(input) === "array" && kindOf(sought) !== "array" ? [sought] : sought),
   },
   definitions: {
     "add/1": "def add(terms): reduce terms as $term (null; . + $term);",
     "with_entries/1": "def with_entries(change): [to_entries[] | change] | from_entries;",
-    "indices/1": "def indices($x): if _both_strings($x) then _text_positions($x) else .[_index_key($x)] end;",
+    "indices/1": "def indices($x): if _both_strings($x) then _strindices($x) else .[_index_key($x)] end;",
     "index/1": "def index($x): if _both_strings($x) then _text_position($x; false) else .[_index_key($x)][0] end;",
     "rindex/1":
       "def rindex($x): if _both_strings($x) then _text_position($x; true) else .[_index_key($x)][-1:][0] end;",
