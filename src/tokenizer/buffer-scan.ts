@@ -14,7 +14,7 @@ export interface ScanOptions {
   /** See `Scanner.pruneBelow`. It applies only to input longer than a window. */
   readonly pruneBelow?: number;
   /** See `Scanner.trustAfter`. */
-  readonly trustAfter?: number;
+  readonly trustAfter?: number | undefined;
 }
 
 /** Whole values, in order. Offsets on the tape count from the start of the caller's bytes. */

@@ -26,17 +26,15 @@ export const R_FLAGS = 6;
 /** Flags gathered for the innermost open container, and IN_OBJECT. */
 export const R_INNER = 7;
 export const R_LINES = 8;
-/** Offset of the first byte after the last line feed. */
-export const R_LINE_START = 9;
 /** Brackets still open while skipping. */
-export const R_SKIP_DEPTH = 10;
+export const R_SKIP_DEPTH = 9;
 /** Values at this depth or above are roots, and the brackets above it are roots of their own. */
-export const R_SPLIT = 11;
+export const R_SPLIT = 10;
 /** A container inside a root loses its children's entries if it is shorter than this many bytes. */
-export const R_PRUNE = 12;
+export const R_PRUNE = 11;
 /** Once a root has this many words of tape, the rest of it is skipped unchecked. */
-export const R_QUOTA = 13;
-export const REGISTER_COUNT = 14;
+export const R_QUOTA = 12;
+export const REGISTER_COUNT = 13;
 
 export const NO_QUOTA = 0x10000000;
 export const IN_OBJECT = 64;

@@ -9,7 +9,6 @@ import {
   R_FLAGS,
   R_INNER,
   R_KEY,
-  R_LINE_START,
   R_LINES,
   R_PRUNE,
   R_QUOTA,
@@ -71,9 +70,10 @@ export class Scanner {
     return this.registers[R_LINES];
   }
 
-  /** Where the current line starts; meaningful only if `lines` is not 0. */
-  get lineStart(): number {
-    return this.registers[R_LINE_START];
+  /** The KEY and START of the root that is being read, if that is an array or object. */
+  get openRoot(): Int32Array | undefined {
+    const frame = this.registers[R_SPLIT] * FRAME_WORDS;
+    return this.registers[R_DEPTH] > this.registers[R_SPLIT] ? this.twin.stack.subarray(frame) : undefined;
   }
 
   /** Whether everything read so far is whole top-level values and white space. */
@@ -92,7 +92,7 @@ export class Scanner {
     this.twin.fault = undefined;
   }
 
-  /** `listener` hears of each invalid UTF-8 sequence that is let through, while `lines` still describes its place. */
+  /** `listener` hears of each invalid UTF-8 sequence that is let through. */
   watchUtf8(listener: ((at: number) => void) | undefined): void {
     this.twin.onInvalidUtf8 = listener;
   }

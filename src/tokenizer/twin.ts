@@ -38,7 +38,6 @@ import {
   R_FLAGS,
   R_INNER,
   R_KEY,
-  R_LINE_START,
   R_LINES,
   R_PRUNE,
   R_QUOTA,
@@ -154,7 +153,7 @@ export class Twin {
     else if (byte === COMMA && state === AFTER_VALUE) this.nextMember();
     else if (byte === SPACE || byte === LINE_FEED || byte === TAB || byte === CARRIAGE_RETURN) {
       r[R_INNER] |= SPACED;
-      if (byte === LINE_FEED) this.countLine(at);
+      if (byte === LINE_FEED) r[R_LINES]++;
     } else if (wantsValue && (byte | CASE_BIT) === OPEN_BRACE) this.open(at, byte === OPEN_BRACE);
     else if (mayClose && byte === (r[R_INNER] & IN_OBJECT ? CLOSE_BRACE : CLOSE_BRACKET)) this.close(at);
     else if (wantsValue && !endsWord(byte)) {
@@ -164,11 +163,6 @@ export class Twin {
       return at;
     } else this.fault = unexpectedByte(byte, at, state, this.container());
     return at + 1;
-  }
-
-  private countLine(at: number): void {
-    this.registers[R_LINES]++;
-    this.registers[R_LINE_START] = at + 1;
   }
 
   private nextMember(): void {
@@ -349,7 +343,7 @@ export class Twin {
     let at = from;
     for (; at < end; at++) {
       const byte = window[at];
-      if (byte === LINE_FEED) this.countLine(at);
+      if (byte === LINE_FEED) r[R_LINES]++;
       if (state === SKIPPING_ESCAPE) state = SKIPPING_STRING;
       else if (byte === QUOTE) state = state === SKIPPING ? SKIPPING_STRING : SKIPPING;
       else if (state === SKIPPING_STRING) state = byte === BACKSLASH ? SKIPPING_ESCAPE : state;

@@ -4,6 +4,7 @@ import { countCodePoints, sliceCodePoints } from "./code-points.ts";
 import { equals } from "./compare.ts";
 import { absoluteNumber, NumberLiteral } from "./number.ts";
 import { JqObject, Shape } from "./object.ts";
+import { release } from "./ownership.ts";
 import { describe, raise, raiseAbout } from "./raise.ts";
 import { ContainerSpan, StringSpan } from "./span.ts";
 import { asArray, asNumber, asObject, asString, force, kindOf, LazyContainer, type Value } from "./value.ts";
@@ -94,7 +95,8 @@ function trySlice(target: Value, key: Value): Value | undefined {
     const bounds = sliceBounds(key, target.count());
     return bounds && target.slice(...bounds);
   }
-  const whole = asString(target) ?? asArray(target);
+  // A slice is a second reference to the elements.
+  const whole = asString(target) ?? asArray(release(target));
   if (whole === undefined) return undefined;
   const length = typeof whole === "string" ? countCodePoints(whole) : whole.length;
   const bounds = sliceBounds(key, length);

@@ -78,6 +78,7 @@ function repeat(text: string, times: number): string | null {
   if (text.length * Math.trunc(times) > MAX_STRING_LENGTH) {
     raise("Repeat string result too long", `the limit is ${MAX_STRING_LENGTH} characters`);
   }
+  checkStringLength(text.length * Math.trunc(times));
   return text.repeat(times);
 }
 

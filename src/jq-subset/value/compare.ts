@@ -24,7 +24,12 @@ export function sortedKeys(object: JqObject): string[] {
 export function compare(a: Value, b: Value): number {
   if (typeof a === "number" && typeof b === "number")
     return a > b ? 1 : a === b ? 0 : a < b || Number.isNaN(a) ? -1 : 1;
+  if (isNumber(a) && isNumber(b)) return compareNumbers(a, b);
   return compareShallow(a, b) ?? compareContainers(a, b);
+}
+
+function isNumber(value: Value): value is number | NumberLiteral {
+  return typeof value === "number" || value instanceof NumberLiteral;
 }
 
 /** Undefined for two arrays or two objects. */
@@ -95,7 +100,7 @@ export function equals(a: Value, b: Value): boolean {
   if (a === b) return true;
   if (a === null || b === null) return false;
   if (typeof a !== "object" && typeof b !== "object") return false;
-  if (a instanceof NumberLiteral && typeof b === "number" && a.value !== b) return false;
+  if (isNumber(a) && isNumber(b)) return compareNumbers(a, b) === 0;
   const order = compareShallow(a, b);
   if (order !== undefined) return order === 0;
   const left = force(a);

@@ -1,3 +1,4 @@
+import { checkObjectSize } from "./limits.ts";
 import type { Value } from "./value.ts";
 
 /** Up to this many keys, a scan beats a hash table. */
@@ -123,6 +124,7 @@ export class JqObject {
     const slot = this.shape.find(key);
     if (slot >= 0) this.slots[slot] = value;
     else {
+      checkObjectSize(this.size + 1);
       this.shape = this.shape.adding(key);
       this.slots.push(value);
     }

@@ -6,8 +6,11 @@ export class Raised {
   readonly value: Value;
   /** Said after jq's text, if nothing catches the error. */
   readonly note: string | undefined;
+  /** The JS error behind it, which is what the caller gets if nothing catches this. */
+  readonly cause: unknown;
 
-  constructor(value: Value, note?: string) {
+  constructor(value: Value, note?: string, cause?: unknown) {
+    this.cause = cause;
     this.value = value;
     this.note = note;
   }

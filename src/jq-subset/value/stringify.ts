@@ -1,6 +1,6 @@
 import { decodeUtf8, encodeUtf8 } from "../../iterator/utf8.ts";
 import { ByteWriter } from "./byte-writer.ts";
-import { checkStringLength, MAX_STRING_LENGTH } from "./limits.ts";
+import { checkStringLength, maxStringLength } from "./limits.ts";
 import { formatNumber, NumberLiteral } from "./number.ts";
 import { JqObject } from "./object.ts";
 import { Printer, type PrintOptions } from "./printer.ts";
@@ -13,7 +13,7 @@ const PREVIEW_BYTES = 29;
 let spare: ByteWriter | undefined;
 
 /** `tojson`. Past `limit` bytes, it is a LimitError. */
-export function stringify(value: Value, options?: PrintOptions, limit = MAX_STRING_LENGTH): string {
+export function stringify(value: Value, options?: PrintOptions, limit = maxStringLength()): string {
   if (options === undefined && (typeof value === "number" || value instanceof NumberLiteral))
     return formatNumber(value);
   const out = spare ?? new ByteWriter();

@@ -78,8 +78,6 @@ export function updatePath<Context, Result extends Value | undefined>(
   let value = root;
   for (let depth = 0; depth < path.length; depth++) {
     const key = path[depth];
-    // A slice is a second reference to the elements.
-    if (owning && typeof key === "object" && kindOf(key) === "object") release(value);
     containers[depth] = opened(value);
     value = index(containers[depth], key);
   }
@@ -104,17 +102,30 @@ export function deletePaths(root: Value, value: Value, owning: boolean): Value {
   );
   if (paths.length === 0) return root;
   if (paths[0].length === 0) return null;
-  if (paths.length === 1) return deletePath(root, paths[0], owning);
+  if (paths.length === 1) return deletePath(root, paths[0], owning, false);
   return unwind(deleteSorted(owning ? release(root) : root, paths, 0));
 }
 
-/** `path` is not empty. */
-export function deletePath(root: Value, path: Value[], owning: boolean): Value {
-  const last = path.length - 1;
-  const remove = (parent: Value): Value | undefined =>
-    parent === null ? undefined : withoutKeys(parent, [path[last]], owning);
-  const parents = path.slice(0, last);
-  return updatePath(root, parents, remove, undefined, owning) ?? root;
+function removeKey(parent: Value, { key, owning, readFirst }: Removal): Value | undefined {
+  const level = opened(parent);
+  if (readFirst) index(level, key);
+  return level === null ? undefined : withoutKeys(level, [key], owning);
+}
+
+interface Removal {
+  readonly key: Value;
+  readonly owning: boolean;
+  readonly readFirst: boolean;
+}
+
+function deletePath(root: Value, path: Value[], owning: boolean, readFirst: boolean): Value {
+  const removal = { key: path[path.length - 1], owning, readFirst };
+  return updatePath(root, path.slice(0, -1), removeKey, removal, owning) ?? root;
+}
+
+/** `del(…)` of one path that is not empty. A wrong last step fails as reading it would, unlike in `delpaths`. */
+export function deleteFound(root: Value, path: Value[], owning: boolean): Value {
+  return deletePath(root, path, owning, true);
 }
 
 /** The paths are sorted, agree before `depth`, and all go further. Keys refer to the value as it was. */

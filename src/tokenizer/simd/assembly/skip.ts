@@ -6,16 +6,7 @@
 //   opens     .......1...     outside strings
 //   closes    .........11
 import { BACKSLASH, CASE_BIT, CLOSE_BRACE, LINE_FEED, OPEN_BRACE, QUOTE } from "../../ascii";
-import {
-  AFTER_VALUE,
-  R_LINE_START,
-  R_LINES,
-  R_SKIP_DEPTH,
-  R_STATE,
-  SKIPPING,
-  SKIPPING_ESCAPE,
-  SKIPPING_STRING,
-} from "../../layout";
+import { AFTER_VALUE, R_LINES, R_SKIP_DEPTH, R_STATE, SKIPPING, SKIPPING_ESCAPE, SKIPPING_STRING } from "../../layout";
 import { register, setRegister } from "./memory";
 
 // @inline
@@ -41,10 +32,9 @@ function runningXor(bits: u64): u64 {
 }
 
 // @inline
-function countLines(at: i32, feeds: u64): void {
+function countLines(feeds: u64): void {
   if (feeds === 0) return;
   setRegister(R_LINES, register(R_LINES) + i32(popcnt(feeds)));
-  setRegister(R_LINE_START, at + 64 - i32(clz(feeds)));
 }
 
 /** Stops on the closing bracket, in the state AFTER_VALUE, or within 64 bytes of `end`. */
@@ -93,13 +83,13 @@ export function skipRest(from: i32, end: i32): i32 {
     for (; mayEnd && closes !== 0; closes &= closes - 1) {
       const before = (closes & -closes) - 1;
       if (--depth + i32(popcnt(opens & before)) === 0) {
-        countLines(at, feeds & before);
+        countLines(feeds & before);
         setRegister(R_STATE, AFTER_VALUE);
         return at + i32(ctz(closes));
       }
     }
     depth += i32(popcnt(opens)) - i32(popcnt(closes));
-    countLines(at, feeds);
+    countLines(feeds);
   }
   setRegister(R_SKIP_DEPTH, depth);
   setRegister(R_STATE, inside === 0 ? SKIPPING : firstEscaped === 0 ? SKIPPING_STRING : SKIPPING_ESCAPE);

@@ -24,7 +24,7 @@ import {
   TAB,
   ZERO,
 } from "../../ascii";
-import { R_LINE_START, R_LINES } from "../../layout";
+import { R_LINES } from "../../layout";
 import { ESCAPED, NON_ASCII, RESPELL } from "../../tape";
 import { byteAt, register, setRegister } from "./memory";
 
@@ -49,7 +49,6 @@ export function skipSpace(from: i32): i32 {
     at++;
     if (byte === LINE_FEED) {
       setRegister(R_LINES, register(R_LINES) + 1);
-      setRegister(R_LINE_START, at);
       // Indentation, up to eight spaces at a time.
       if (byteAt(at) === SPACE) at += i32(ctz(load<u64>(at) ^ 0x2020202020202020)) >> 3;
     }

@@ -1,0 +1,233 @@
+// Generates closures for filters with at most one output. Most of a typical query runs here.
+import { Needle } from "../../iterator/needle.ts";
+import type { Direct, Frame, Operand } from "../run/frame.ts";
+import { index, raiseIndex, tryField, tryIndex } from "../value/access.ts";
+import { equals } from "../value/compare.ts";
+import { unlocate } from "../value/located.ts";
+import { JqObject, Shape } from "../value/object.ts";
+import { describe, Raised, raise } from "../value/raise.ts";
+import { toPath, updatePath } from "../value/update.ts";
+import { asString, isTruthy, type Value } from "../value/value.ts";
+import type { ApplyNode, Node } from "./ir.ts";
+import { operation } from "./operators.ts";
+import { exhausted, newLabel } from "./steps.ts";
+import { isDirect, isOperand } from "./traits.ts";
+import type { Unit } from "./unit.ts";
+import { expandUpdate } from "./updates.ts";
+
+/** For a node that ir.ts requires to be an operand. */
+export function operand(node: Node, unit: Unit): Operand {
+  return direct(node, unit) as Operand;
+}
+
+/** The node must be `isDirect`. */
+export function direct(node: Node, unit: Unit): Direct {
+  switch (node.op) {
+    case "identity":
+      return (input) => input;
+    case "empty":
+      return () => undefined;
+    case "constant": {
+      const { value } = node;
+      return () => value;
+    }
+    case "variable": {
+      const slot = unit.slotOf(node.variable);
+      return (_, frame) => frame.slots[slot];
+    }
+    case "take": {
+      const slot = unit.slotOf(node.variable);
+      return (_, { slots }) => {
+        const value = slots[slot];
+        slots[slot] = null;
+        return value;
+      };
+    }
+    case "pipe":
+      return pipeline(node.stages.map((stage) => direct(stage, unit)));
+    case "index":
+      return indexing(node.key, node.optional, unit);
+    case "binary":
+      return operation(node.operator, operand(node.left, unit), operand(node.right, unit));
+    case "apply":
+      return application(node, unit);
+    case "host": {
+      const { native } = node;
+      const [a, b] = [0, 1].map((at) => operand(node.args[at] ?? { op: "constant", value: null }, unit));
+      return (input, frame) => {
+        const second = b(input, frame);
+        return native(frame.machine.host, input, a(input, frame), second);
+      };
+    }
+    case "object":
+      return construction(node.parts, unit);
+    case "collect": {
+      const items = node.body.op === "comma" ? node.body.branches : [node.body];
+      return items.every(isDirect) ? list(items, unit) : exhausted(node, unit);
+    }
+    case "if": {
+      const condition = operand(node.condition, unit);
+      const whenTrue = direct(node.whenTrue, unit);
+      if (node.whenTrue.op === "identity" && node.whenFalse.op === "empty") {
+        return (input, frame) => (isTruthy(condition(input, frame)) ? input : undefined);
+      }
+      const whenFalse = direct(node.whenFalse, unit);
+      return (input, frame) => (isTruthy(condition(input, frame)) ? whenTrue(input, frame) : whenFalse(input, frame));
+    }
+    case "alternative": {
+      const left = direct(node.left, unit);
+      const right = direct(node.right, unit);
+      const { located } = node;
+      return (input, frame) => {
+        const value = left(input, frame);
+        return value !== undefined && isTruthy(located ? unlocate(value) : value) ? value : right(input, frame);
+      };
+    }
+    case "bind": {
+      const source = direct(node.source, unit);
+      const slot = unit.slotOf(node.variable);
+      const body = direct(node.body, unit);
+      return (input, frame) => {
+        const value = source(input, frame);
+        if (value === undefined) return undefined;
+        frame.slots[slot] = value;
+        return body(input, frame);
+      };
+    }
+    case "try": {
+      const body = direct(node.body, unit);
+      const handler = direct(node.handler, unit);
+      return (input, frame) => {
+        try {
+          return body(input, frame);
+        } catch (error) {
+          if (!(error instanceof Raised)) throw error;
+          return handler(error.value, frame);
+        }
+      };
+    }
+    case "label": {
+      const slot = unit.slotOf(node.variable);
+      const body = direct(node.body, unit);
+      return (input, frame) => {
+        frame.slots[slot] = newLabel(frame);
+        try {
+          return body(input, frame);
+        } catch (error) {
+          if (error instanceof Raised && equals(error.value, frame.slots[slot])) return undefined;
+          throw error;
+        }
+      };
+    }
+    case "break": {
+      const slot = unit.slotOf(node.variable);
+      return (_, frame) => raise(frame.slots[slot]);
+    }
+    case "first": {
+      const choices = node.body.op === "comma" ? node.body.branches : [node.body];
+      return choices.every(isDirect) ? firstOf(choices.map((choice) => direct(choice, unit))) : exhausted(node, unit);
+    }
+    case "update":
+      return direct(expandUpdate(node), unit);
+    case "change": {
+      const path = operand(node.path, unit);
+      const body = direct(node.body, unit);
+      const { owning } = node;
+      return (input, frame) => updatePath(input, toPath(path(input, frame)), body, frame, owning);
+    }
+    default:
+      return exhausted(node, unit);
+  }
+}
+
+export function pipeline(stages: readonly Direct[]): Direct {
+  const [first, second] = stages;
+  if (stages.length === 1) return first;
+  if (stages.length === 2) {
+    return (input, frame) => {
+      const value = first(input, frame);
+      return value === undefined ? undefined : second(value, frame);
+    };
+  }
+  return (input, frame) => {
+    let value: Value | undefined = input;
+    for (let at = 0; at < stages.length && value !== undefined; at++) value = stages[at](value, frame);
+    return value;
+  };
+}
+
+function firstOf(choices: readonly Direct[]): Direct {
+  return (input, frame) => {
+    let value: Value | undefined;
+    for (let at = 0; at < choices.length && value === undefined; at++) value = choices[at](input, frame);
+    return value;
+  };
+}
+
+function indexing(keyNode: Node, optional: boolean, unit: Unit): Direct {
+  if (keyNode.op === "constant" && typeof keyNode.value === "string") {
+    const needle = new Needle(keyNode.value);
+    return (input) => {
+      const found = tryField(input, needle);
+      return found !== undefined || optional ? found : raiseIndex(input, needle.text);
+    };
+  }
+  const key = operand(keyNode, unit);
+  if (optional) return (input, frame) => tryIndex(input, key(input, frame));
+  return (input, frame) => index(input, key(input, frame));
+}
+
+function application({ native, args }: ApplyNode, unit: Unit): Direct {
+  const [a, b, c] = args.map((arg) => operand(arg, unit));
+  if (args.length === 0) return (input) => native(input, null, null, null);
+  if (args.length === 1) return (input, frame) => native(input, a(input, frame), null, null);
+  return (input, frame) => {
+    const third = args.length > 2 ? c(input, frame) : null;
+    const second = b(input, frame);
+    return native(input, a(input, frame), second, third);
+  };
+}
+
+function evaluateAll(operands: readonly Operand[], input: Value, frame: Frame): Value[] {
+  const values: Value[] = new Array(operands.length);
+  for (let at = 0; at < operands.length; at++) values[at] = operands[at](input, frame);
+  return values;
+}
+
+function list(nodes: readonly Node[], unit: Unit): Operand {
+  if (nodes.every(isOperand)) {
+    const operands = nodes.map((node) => operand(node, unit));
+    return (input, frame) => evaluateAll(operands, input, frame);
+  }
+  const items = nodes.map((node) => direct(node, unit));
+  return (input, frame) => {
+    const values: Value[] = [];
+    for (const item of items) {
+      const value = item(input, frame);
+      if (value !== undefined) values.push(value);
+    }
+    return values;
+  };
+}
+
+function construction(parts: readonly Node[], unit: Unit): Operand {
+  const keyNodes = parts.filter((_, at) => at % 2 === 0);
+  const values = parts.filter((_, at) => at % 2 === 1).map((part) => operand(part, unit));
+  const names = new Set(
+    keyNodes.flatMap((key) => (key.op === "constant" && typeof key.value === "string" ? [key.value] : [])),
+  );
+  if (names.size === values.length) {
+    const shape = new Shape([...names], true);
+    return (input, frame) => new JqObject(shape, evaluateAll(values, input, frame));
+  }
+  const keys = keyNodes.map((key) => operand(key, unit));
+  return (input, frame) => {
+    const object = new JqObject();
+    for (let at = 0; at < keys.length; at++) {
+      const key = keys[at](input, frame);
+      const value = values[at](input, frame);
+      object.set(asString(key) ?? raise(`Cannot use ${describe(key)} as object key`), value);
+    }
+    return object;
+  };
+}

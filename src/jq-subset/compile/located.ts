@@ -1,0 +1,98 @@
+// Rewrites a filter to run on values that carry their paths (value/located.ts).
+import { locate, locatedChildren, locatedGetPath, locatedIndex, pathOf, relocate, unlocate } from "../value/located.ts";
+import { apply, comma, constant, IDENTITY, isAtom, pipe, pipeAll, read, withValue } from "./build.ts";
+import type { ForeachNode, Node } from "./ir.ts";
+import { traitsOf } from "./traits.ts";
+
+const LOCATE = apply(locate);
+const UNLOCATE = apply(unlocate);
+
+/** `path(node)` */
+export function paths(node: Node): Node {
+  return pipe(LOCATE, located(node), apply(pathOf));
+}
+
+/** The node, as it is, on the value alone. */
+function onValue(node: Node): Node {
+  return traitsOf(node).readsInput ? pipe(UNLOCATE, node) : node;
+}
+
+function relocateTo(place: Node, fresh: boolean): Node {
+  return apply((value, at) => relocate(value, at, fresh), [place]);
+}
+
+export function located(node: Node): Node {
+  switch (node.op) {
+    case "identity":
+    case "empty":
+    case "break":
+      return node;
+    case "pipe":
+      return pipeAll(node.stages.map(located));
+    case "comma":
+      return comma(node.branches.map(located));
+    case "index":
+      return apply((at, key) => locatedIndex(at, key, node.optional), [node.key], { optional: node.optional });
+    case "each":
+      return pipe(
+        apply((at) => locatedChildren(at, node.optional)),
+        node,
+      );
+    case "if":
+      return {
+        op: "if",
+        condition: onValue(node.condition),
+        whenTrue: located(node.whenTrue),
+        whenFalse: located(node.whenFalse),
+      };
+    case "alternative":
+      return { op: "alternative", left: located(node.left), right: located(node.right), located: true };
+    case "bind":
+      return { ...node, source: onValue(node.source), body: located(node.body) };
+    case "first":
+    case "label":
+      return { ...node, body: located(node.body) };
+    case "try":
+      if (node.handler.op === "empty") return { ...node, body: located(node.body) };
+      return withValue(IDENTITY, (start) => ({
+        ...node,
+        body: located(node.body),
+        handler: pipe(relocateTo(start, true), located(node.handler)),
+      }));
+    case "foreach":
+      return locatedForeach(node);
+    case "invoke":
+      return { ...node, mode: "located" };
+    case "call": {
+      const args = node.args.map((arg) => (arg.kind === "value" ? { ...arg, node: onValue(arg.node) } : arg));
+      return { ...node, args, mode: "located" };
+    }
+    default: {
+      if (node.op === "apply" && node.role === "getpath") return apply(locatedGetPath, node.args.map(onValue));
+      const fresh = node.op === "constant" || node.op === "binary" || node.op === "range";
+      if (isAtom(node)) return apply((at, value) => relocate(value, at, fresh), [node]);
+      return withValue(IDENTITY, (start) => pipe(onValue(node), relocateTo(start, fresh)));
+    }
+  }
+}
+
+/** Each round starts at the path of the source's output, which is what lets `limit` pass paths on. */
+function locatedForeach(node: ForeachNode): Node {
+  const place = { name: "place" };
+  const withItem = (body: Node): Node => ({
+    op: "bind",
+    source: pipe(read(place), UNLOCATE),
+    variable: node.variable,
+    body,
+  });
+  // An update with no output leaves null as the state.
+  const state = apply((at, otherwise) => (at === null ? otherwise : unlocate(at)), [constant(null)]);
+  return {
+    op: "foreach",
+    source: located(node.source),
+    variable: place,
+    init: pipe(onValue(node.init), LOCATE),
+    update: withItem(pipe(state, relocateTo(read(place), false), located(node.update))),
+    extract: withItem(located(node.extract)),
+  };
+}

@@ -1,0 +1,85 @@
+// Destructuring: `as [$a, {b: $c}]`, and the choices of `?//`.
+import type { Expression, Pattern } from "../syntax/ast.ts";
+import { constant, IDENTITY, indexed, isAtom, pipe, read, withValue } from "./build.ts";
+import type { Node, Variable } from "./ir.ts";
+import type { Scope } from "./scope.ts";
+
+export type LowerKey = (key: Expression) => Node;
+
+interface Binding {
+  readonly variable: Variable;
+  readonly source: Node;
+}
+
+/** `source as patterns | body` */
+export function destructure(
+  source: Node,
+  patterns: readonly Pattern[],
+  scope: Scope,
+  lowerKey: LowerKey,
+  body: (scope: Scope) => Node,
+): Node {
+  return withValue(source, (whole) => {
+    const choices = patterns.map((pattern) => {
+      const names = new Map<string, Node>();
+      const bindings: Binding[] = [];
+      takeApart(pattern, whole, { names, bindings, key: lowerKey });
+      return { names, bindings };
+    });
+    const allNames = new Set(choices.flatMap(({ names }) => [...names.keys()]));
+    const attempts = choices.map(({ names, bindings }) => {
+      const inner = [...allNames].reduce(
+        (outer, name) => outer.withValue(name, names.get(name) ?? constant(null)),
+        scope,
+      );
+      return bindings.reduceRight<Node>(
+        (rest, { variable, source }) => ({ op: "bind", source, variable, body: rest }),
+        body(inner),
+      );
+    });
+    if (attempts.length === 1) return attempts[0];
+    return withValue(IDENTITY, (input) =>
+      attempts.reduceRight((later, attempt) => ({
+        op: "try",
+        body: attempt,
+        handler: pipe(input, later),
+        sticky: true,
+      })),
+    );
+  });
+}
+
+interface Parts {
+  readonly names: Map<string, Node>;
+  readonly bindings: Binding[];
+  readonly key: LowerKey;
+}
+
+/** As in jq, an array's elements are read last first, and the first binding of a name is the one that holds. */
+function takeApart(pattern: Pattern, source: Node, parts: Parts): Node {
+  const variable = { name: "part" };
+  const whole = isAtom(source) ? source : read(variable);
+  if (whole !== source) parts.bindings.push({ variable, source });
+  const name = (text: string, value: Node): void => {
+    if (!parts.names.has(text)) parts.names.set(text, value);
+  };
+  if (pattern.type === "variablePattern") name(pattern.name, whole);
+  else if (pattern.type === "arrayPattern") {
+    for (let at = pattern.elements.length - 1; at >= 0; at--)
+      takeApart(pattern.elements[at], indexed(whole, constant(at)), parts);
+  } else {
+    for (const entry of pattern.entries) {
+      if (entry.type === "keyEntry")
+        takeApart(entry.pattern, pipe(whole, indexed(IDENTITY, parts.key(entry.key))), parts);
+      else {
+        const member = takeApart(
+          { type: "variablePattern", name: entry.name },
+          indexed(whole, constant(entry.name)),
+          parts,
+        );
+        if (entry.pattern !== undefined) takeApart(entry.pattern, member, parts);
+      }
+    }
+  }
+  return whole;
+}

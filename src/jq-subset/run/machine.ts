@@ -1,0 +1,216 @@
+import { LimitError, swapSizeLimit } from "../value/limits.ts";
+import { Raised } from "../value/raise.ts";
+import type { Value } from "../value/value.ts";
+import { type Fork, LabelFork, TryExit, TryFork } from "./forks.ts";
+import { type Direct, Frame, type Step } from "./frame.ts";
+import type { Host } from "./host.ts";
+
+export interface Limits {
+  /** Loop rounds, calls and backtracks for each input. */
+  readonly steps?: number | undefined;
+  /** Nested calls. */
+  readonly depth?: number | undefined;
+  /** Elements, keys or characters in any one value that the query builds. */
+  readonly size?: number | undefined;
+}
+
+/** Where `input` and `inputs` read. */
+export interface InputSource {
+  /** Undefined if there is none just now, or none left. */
+  next(): Value | undefined;
+  /** Whether `next` will never give another. */
+  readonly ended: boolean;
+}
+
+/** Why `next` gave no output: all are out, `input` is waiting, or a pausable program offers a break. */
+export type Stop = "done" | "needs-input" | "paused";
+
+/** A main program: a plain function if it has at most one output, or else its first step. */
+export interface Entry {
+  readonly direct: Direct | undefined;
+  readonly step: Step | undefined;
+  readonly size: number;
+  readonly pausable: boolean;
+}
+
+export const MAX_CALL_DEPTH = 1_000_000;
+const MAX_FORKS = 4_000_000;
+/** Steps between two looks at the limits. */
+const TANK = 1 << 16;
+
+const NO_INPUTS: InputSource = { next: () => undefined, ended: true };
+
+/** The main program's last step. */
+export const emit: Step = (value, frame) => {
+  frame.machine.output = value;
+};
+
+/** Runs one program on one input after another, an output at a time. */
+export class Machine {
+  readonly host: Host;
+  readonly forks: Fork[] = [];
+  readonly maxDepth: number;
+  inputs = NO_INPUTS;
+  /** Set when `next` gives undefined. */
+  stop: Stop = "done";
+  output: Value | undefined = undefined;
+  /** Counts down with each step; at 0, call `refuel`. */
+  fuel = 0;
+  labels = 0;
+
+  // A step to run before any fork is resumed. Calls go through it, so that the JS stack stays shallow.
+  private step: Step | undefined = undefined;
+  private value: Value | undefined = undefined;
+  private frame: Frame;
+
+  private readonly entry: Entry;
+  private readonly main: Frame;
+  private readonly maxSteps: number;
+  private readonly maxSize: number;
+  private stepsLeft = 0;
+  private interrupted = false;
+
+  constructor(entry: Entry, variables: readonly Value[], host: Host, limits: Limits) {
+    const slots = Array.from({ length: entry.size }, (_, slot) => variables[slot] ?? null);
+    this.host = host;
+    this.entry = entry;
+    this.main = new Frame(this, slots, emit, undefined);
+    this.frame = this.main;
+    this.maxDepth = Math.min(limits.depth ?? MAX_CALL_DEPTH, MAX_CALL_DEPTH);
+    this.maxSteps = limits.steps ?? Number.POSITIVE_INFINITY;
+    this.maxSize = limits.size ?? Number.POSITIVE_INFINITY;
+  }
+
+  /** Drops whatever is left of the last input's run. */
+  start(input: Value): void {
+    if (this.forks.length > 0) this.forks.length = 0;
+    this.step = this.entry.step;
+    this.value = input;
+    this.frame = this.main;
+    if (this.maxSteps !== Number.POSITIVE_INFINITY) {
+      this.stepsLeft = this.maxSteps;
+      this.fuel = 0;
+    }
+  }
+
+  /** The next output, or undefined: see `stop`. Throws Raised, Halt or LimitError; `start` must then come next. */
+  next(): Value | undefined {
+    const { direct } = this.entry;
+    const input = this.value;
+    if (direct !== undefined && input === undefined) return undefined;
+    const outerSize = swapSizeLimit(this.maxSize);
+    try {
+      if (direct !== undefined && input !== undefined) {
+        this.value = undefined;
+        return direct(input, this.main);
+      }
+      this.stop = "done";
+      this.output = undefined;
+      this.interrupted = false;
+      this.run(0, true);
+      return this.output;
+    } catch (error) {
+      throw asLimit(error);
+    } finally {
+      swapSizeLimit(outerSize);
+    }
+  }
+
+  /** Whether the run is sure to have no more outputs. */
+  get isFinished(): boolean {
+    return this.value === undefined && this.forks.length === 0;
+  }
+
+  /** Everything that a paused run still refers to. */
+  roots(): unknown[] {
+    return [this.forks, this.main, this.frame, this.value];
+  }
+
+  jump(step: Step, value: Value, frame: Frame): void {
+    this.step = step;
+    this.value = value;
+    this.frame = frame;
+  }
+
+  /** Runs a step that neither calls nor waits until it has no more outputs. */
+  exhaust(step: Step, value: Value, frame: Frame): void {
+    const floor = this.forks.length;
+    this.jump(step, value, frame);
+    this.run(floor, false);
+  }
+
+  /** For the InputsFork on top. Undefined if it has been dropped, or must wait. */
+  readInput(): Value | undefined {
+    const input = this.inputs.next();
+    if (input !== undefined) return input;
+    if (this.inputs.ended) this.forks.pop();
+    else {
+      this.stop = "needs-input";
+      this.interrupted = true;
+    }
+    return undefined;
+  }
+
+  refuel(): void {
+    if (this.maxSteps === Number.POSITIVE_INFINITY) this.fuel = TANK;
+    else {
+      if (this.stepsLeft <= 0) throw new LimitError("steps", `the query passed its limit of ${this.maxSteps} steps`);
+      this.fuel = Math.min(TANK, this.stepsLeft) - 1;
+      this.stepsLeft -= TANK;
+    }
+    if (this.forks.length > MAX_FORKS) {
+      throw new LimitError("depth", `the query passed the limit of ${MAX_FORKS} unfinished generators`);
+    }
+    if (this.host.isOutOfMemory?.())
+      throw new LimitError("memory", "the query passed the limit of the JavaScript heap");
+  }
+
+  private run(floor: number, isOutermost: boolean): void {
+    const { forks } = this;
+    for (;;) {
+      try {
+        while (!isOutermost || (this.output === undefined && !this.interrupted)) {
+          const { step, value } = this;
+          if (step === undefined && forks.length <= floor) return;
+          if (--this.fuel < 0) {
+            this.refuel();
+            if (isOutermost && this.entry.pausable) {
+              this.stop = "paused";
+              return;
+            }
+          }
+          if (step === undefined) forks[forks.length - 1].resume(this);
+          else {
+            this.step = this.value = undefined;
+            step(value as Value, this.frame);
+          }
+        }
+        return;
+      } catch (error) {
+        if (!(error instanceof Raised && this.unwind(error.value, floor))) throw error;
+      }
+    }
+  }
+
+  /** Drops forks down to the `try` or `label` that takes the error. False if there is none above `floor`. */
+  private unwind(error: Value, floor: number): boolean {
+    const { forks } = this;
+    while (forks.length > floor) {
+      const fork = forks.pop();
+      if (fork instanceof TryExit) forks.length = forks.lastIndexOf(fork.left);
+      else if (fork instanceof TryFork) {
+        this.jump(fork.step, error, fork.frame);
+        return true;
+      } else if (fork instanceof LabelFork && fork.stops(error)) return true;
+    }
+    return false;
+  }
+}
+
+/** The net under the stated limits: a JS engine's own complaint about its stack or a length. */
+export function asLimit(error: unknown): unknown {
+  if (!(error instanceof RangeError || (error instanceof Error && error.name === "InternalError"))) return error;
+  return /stack|recursion/i.test(error.message)
+    ? new LimitError("depth", "the query nests past the limit of the JavaScript stack")
+    : new LimitError("size", `a value is past a limit of the JavaScript runtime (${error.message})`);
+}
