@@ -59,6 +59,14 @@ function scalb(x: number, power: number): number {
   return Number.isInteger(power) ? scale(x, power) : Number.NaN;
 }
 
+/** The textbook formula, as in C. V8's own takes a rougher `exp`. */
+function cosh(x: number): number {
+  const size = Math.abs(x);
+  if (!(size > Math.LN2 / 2 && size < 700)) return Math.cosh(x);
+  const power = exp(wide(size));
+  return power / 2 + 0.5 / power;
+}
+
 function hypot(x: number, y: number): number {
   const rough = Math.hypot(x, y);
   if (!isOrdinary(rough)) return rough;
@@ -118,7 +126,7 @@ export const math: Family = {
     "atan/0": unary(Math.atan),
     "atan2/2": binary(Math.atan2),
     "sinh/0": unary(Math.sinh),
-    "cosh/0": unary(Math.cosh),
+    "cosh/0": unary(cosh),
     "tanh/0": unary(Math.tanh),
     "asinh/0": unary(Math.asinh),
     "acosh/0": unary(Math.acosh),

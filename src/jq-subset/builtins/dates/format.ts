@@ -80,7 +80,7 @@ export function formatTime(format: string, instant: number, zone: Zone, limit: n
   function convert(whole: string, flags: string, digits: string, modifier: string, letter: string): string {
     const width = Math.min(Number(digits), Math.max(room + 1, 0));
     room -= width;
-    const padding = flags && flags.replace(/[#^]/g, "").slice(-1);
+    const padding = flags.replace(/[#^]/g, "").slice(-1);
     const fill = padding === "0" ? "0" : " ";
     const isValid = modifier === "E" ? TAKES_E.includes(letter) : modifier === "" || !REFUSES_O.includes(letter);
     const zoneDigits = letter === "z" && formatOffset(offset);

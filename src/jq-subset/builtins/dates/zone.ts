@@ -14,9 +14,9 @@ const CACHED_DAYS = 4096;
 
 /** Intl has no tz abbreviations. Most are the initials of its English names; the others that are letters are here. */
 const INITIALLED =
-  /^(Eastern|Central|Mountain|Pacific|Atlantic|Newf|Japan|Korea|China|India |Israel|Cuba|British|Irish|Greenw|New Z|Australian [CEW]\w+ [SD]|South Af|East Af|Samoa|Alaska|Hawaii|Hong|Pakistan|Moscow|West Af|Western (Eu|In)|Coord|Taip|Taiw|Philip|Mexican P|Yukon|Chamorro)/;
+  /^(Eastern|Central|Mountain|Pacific|Atlantic|Newf|Japan|Korea|China|India |Israel|Cuba|British|Irish|Greenw|New Z|Australian [CEW]\w+ [SD]|South Af|East Af|American Sa|Alaska|Hawaii|Hong|Pakistan|Moscow|West Af|Western (Eu|In)|Coord|Taip|Taiw|Philip|Mexican P|Yukon|Chamorro)/;
 const IRREGULAR =
-  "Alaska S:AKST,Alaska D:AKDT,Hawaii-Aleutian D:HDT,Hawaii:HST,Hong Kong St:HKT,Pakistan St:PKT,Moscow St:MSK,Moscow Su:MSD,Western In:WIB,Central In:WITA,Eastern In:WIT,Coord:UTC,Tai:CST,Mexican Pacific S:MST,Yukon:MST,Chamorro:ChST";
+  "American:SST,Alaska S:AKST,Alaska D:AKDT,Hawaii-Aleutian D:HDT,Hawaii:HST,Hong Kong St:HKT,Pakistan St:PKT,Moscow St:MSK,Moscow Su:MSD,Western In:WIB,Central In:WITA,Eastern In:WIT,Coord:UTC,Tai:CST,Mexican Pacific S:MST,Yukon:MST,Chamorro:ChST";
 
 export function fixedZone(offset: number, name: string): Zone {
   return { offset: () => offset, abbreviation: () => name };

@@ -7,9 +7,14 @@ const EULER: Wide = [0.5772156649015329, -4.942915152430645e-18];
 const ROOT_PI: Wide = [1.772453850905516, -7.666586499825799e-17];
 /** From here on, Stirling's series with these terms after the first has 70 bits. */
 const STIRLING_FROM = 40;
-const STIRLING = [-1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360];
+const STIRLING = [-1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156, -3617 / 122400];
+const HALF_LOG_TAU_LESS_HALF = 0.4189385332046727;
 const HANKEL_FROM = 100;
 const MAX_BESSEL_ORDER = 1_000_000;
+
+function stirlingTail(x: number): number {
+  return STIRLING.reduceRight((sum, term) => sum / (x * x) + term) / x ** 3;
+}
 
 /** ln |Γ(x)|, for an x that is no pole and not huge. */
 function logGamma(x: number): Wide {
@@ -26,9 +31,11 @@ function logGamma(x: number): Wide {
   let z = wide(x);
   let product = ONE;
   for (; z[0] < STIRLING_FROM; z = plus(z, ONE)) product = times(product, z);
-  const tail = STIRLING.reduceRight((sum, term) => sum / (z[0] * z[0]) + term) / z[0] ** 3;
   const main = minus(times(minus(z, wide(0.5)), log(z)), z);
-  const correction = plus(over(ONE, times(z, wide(12))), plus(wide(tail), times(plus(LN2, log(PI)), wide(0.5))));
+  const correction = plus(
+    over(ONE, times(z, wide(12))),
+    plus(wide(stirlingTail(z[0])), times(plus(LN2, log(PI)), wide(0.5))),
+  );
   return minus(plus(main, correction), log(times(product, wide(Math.sign(product[0])))));
 }
 
@@ -44,7 +51,9 @@ export function lgamma(x: number): number {
   if (isPole(x)) return Infinity;
   if (!Number.isFinite(x)) return Math.abs(x);
   if (x === 1 || x === 2) return 0;
-  return x > 1e290 ? x * (Math.log(x) - 1) : logGamma(x)[0];
+  if (x < 8) return logGamma(x)[0];
+  // Stirling's series in plain doubles, which rounds as C does.
+  return (x - 0.5) * (log(wide(x))[0] - 1) + (HALF_LOG_TAU_LESS_HALF + (1 / 12 / x + stirlingTail(x)));
 }
 
 export function tgamma(x: number): number {
@@ -142,7 +151,7 @@ export function bessel(kind: "J" | "Y", order: number, x: number): number {
   if (x < 1e-20) {
     // Only the first term of each series counts.
     if (!isSecond) return (x / 2) ** order / tgamma(order + 1);
-    return (order ? -tgamma(order) * (2 / x) ** order : 2 * (Math.log(x) - Math.LN2 + EULER[0])) / Math.PI;
+    return (order ? -tgamma(order) * (2 / Math.abs(x)) ** order : 2 * (Math.log(x) - Math.LN2 + EULER[0])) / Math.PI;
   }
   if (!isSecond && (x < HANKEL_FROM || order > x)) return miller(order, x)[0][0];
   let [current, above] = x < HANKEL_FROM ? miller(0, x).slice(1) : [0, 1].map((n) => hankel(n, x)[isSecond ? 1 : 0]);

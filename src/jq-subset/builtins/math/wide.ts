@@ -103,6 +103,7 @@ export function log(x: Wide): Wide {
 
 export function pow(x: number, y: number): number {
   if (y === 2) return x * x;
+  if (y === 0.5 && x > 0) return Math.sqrt(x);
   if (x === 1 || (x === -1 && Math.abs(y) === Infinity)) return 1;
   const isWhole = Number.isInteger(y);
   if (x === 0 || !Number.isFinite(x) || !(Math.abs(y) < 1e30) || (x < 0 && !isWhole))
@@ -114,7 +115,9 @@ export function pow(x: number, y: number): number {
     for (let left = Math.abs(y), square = wide(fraction); left > 0; left >>= 1, square = times(square, square)) {
       if (left & 1) result = times(result, square);
     }
-    return ldexp((y < 0 ? over(ONE, result) : result)[0], exponent * y);
+    const [high, low] = y < 0 ? over(ONE, result) : result;
+    // C rounds such a result either way. Away from zero agrees with it on the one power of ten that is halfway.
+    return ldexp(high + (low + high * 2 ** -100), exponent * y);
   }
   return exp(times(log(wide(Math.abs(x))), wide(y)), wide(x < 0 && y % 2 ? -1 : 1));
 }

@@ -64,8 +64,9 @@ export class Pattern {
       this.plain = this.variant(keeps.length > 0 ? "dg" : "g");
     } catch (error) {
       const reason = error instanceof Error ? error.message.replace(/^Invalid regular.*: /s, "") : "";
-      const property = /property/i.test(reason) && /\\[pP]\{\^?([^}]*)\}/.exec(text);
-      raiseFailure(property ? `invalid character property name {${property[1]}}` : reason);
+      const property = /invalid.*property/i.test(reason) && [...text.matchAll(/\\[pP]\{\^?([^}]*)\}/g)].at(-1);
+      if (property) raiseFailure(`invalid character property name {${property[1]}}`);
+      raiseFailure(reason.startsWith("Lookbehind") ? "invalid pattern in look-behind" : reason);
     }
   }
 
@@ -132,8 +133,17 @@ export class Pattern {
         if (best !== null) break;
         continue;
       }
-      if (best === null || countCodePoints(hit[0]) > countCodePoints(best[0])) best = hit;
-      for (let longer: Hit | null = best; longer !== null; longer = this.longerThan(best[0], text, at)) best = longer;
+      // Oniguruma measures in bytes, so what must be beaten here is the text that has no more of them than the best.
+      best ??= hit;
+      const rival = text.slice(at, at + encodeUtf8(best[0]).length);
+      const known = rival.slice(0, new TextEncoder().encodeInto(rival, encodeUtf8(best[0])).read);
+      for (
+        let longer = this.longerThan(known, text, at);
+        longer !== null;
+        longer = this.longerThan(best[0], text, at)
+      ) {
+        best = longer;
+      }
     }
     return this.skipsEmpty && best?.[0] === "" ? null : best;
   }

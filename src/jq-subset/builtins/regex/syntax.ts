@@ -24,6 +24,8 @@ const CONTROL_LETTERS = "abtn-fre";
 /** Outside a class, Oniguruma counts Latin-1's superscripts and fractions as word characters too. */
 const WORD = "[:word:]²³¹¼-¾]";
 
+const ONE_CASE = /\[:(?:upper|lower):\]|\\p\{(?:L[ul]|Upper|Lower)\}/gi;
+
 export function raiseFailure(reason: string): never {
   raise(`Regex failure: ${reason}`);
 }
@@ -122,6 +124,21 @@ export function rewrite(pattern: string, initial: Options): Rewritten {
     };
   }
 
+  /** What follows a backslash outside a class. */
+  function escapedAtom(): Piece {
+    let found = take(/([kg])(?:<([^>]+)>|'([^']+)')/y);
+    if (found) return reference(found[1], found[2] ?? found[3]);
+    found = take(/[1-9]\d*/y);
+    if (found) {
+      if (Number(found[0]) <= Math.max(9, captures.length)) return reference("k", found[0]);
+      at = found.index;
+    }
+    found = take(/[RNOX]/y);
+    const member = found ? `\\${found[0]}` : escaped();
+    if (typeof member === "number") return literal(member);
+    return member[0] === "[" ? `[${member[2] === "^" ? "^" : ""}${WORD}` : member;
+  }
+
   function nextSlot(): number {
     return captures.length + keeps.length + 1;
   }
@@ -166,9 +183,11 @@ export function rewrite(pattern: string, initial: Options): Rewritten {
     /** Where the piece that a quantifier would repeat starts; or why there is none. */
     let target: number | "not specified" | "invalid" = "not specified";
     const atom = (piece: Piece): void => {
-      const scope = options.includes("i") ? "(?i:" : "(?-i:";
+      // Outside a class, a property is always matched as it stands.
+      const folds = options.includes("i") && !(typeof piece === "string" && piece.search(ONE_CASE) === 0);
+      const scope = folds ? "(?i:" : "(?-i:";
       target = pieces.length;
-      if (options.includes("i") === ignoreCase) pieces.push(piece);
+      if (folds === ignoreCase) pieces.push(piece);
       else pieces.push(() => `${scope}${typeof piece === "string" ? piece : piece()})`);
     };
     const anchor = (text: string): void => {
@@ -183,58 +202,47 @@ export function rewrite(pattern: string, initial: Options): Rewritten {
       pieces.push(")");
     };
 
-    const backslash = (): void => {
-      let found = take(/Q(.*?)(?:\\E|$)/sy);
-      if (found) {
-        for (const quoted of found[1]) atom(literal(quoted.codePointAt(0) ?? 0));
-        return;
-      }
-      found = take(/([kg])(?:<([^>]+)>|'([^']+)')/y);
-      if (found) return atom(reference(found[1], found[2] ?? found[3]));
-      found = take(/[1-9]\d*/y);
-      if (found) {
-        if (Number(found[0]) <= Math.max(9, captures.length)) return atom(reference("k", found[0]));
-        at = found.index;
-      }
-      found = take(/[AzZbBGyY]/y);
-      if (found) return anchor(`\\${found[0]}`);
-      if (take(/K/y)) {
-        keeps.push(nextSlot());
-        return anchor("()");
-      }
-      found = take(/[RNOX]/y);
-      const member = found ? `\\${found[0]}` : escaped();
-      if (typeof member === "number") atom(literal(member));
-      else atom(member[0] === "[" ? `[${member[2] === "^" ? "^" : ""}${WORD}` : member);
-    };
-
     const parenthesis = (): void => {
-      const call = take(/\?(?:&([^)]+)|([-+]?\d+))\)/y);
-      if (call) return atom(reference("g", call[1] ?? call[2]));
-      if (take(/\*FAIL\)/y)) return anchor("(?!)");
       const change = take(/\?(?!\))([imsx]*)(?:-([-imsx]*))?([:)])/y);
-      if (!change) return group(opening(), options);
-      const changed = [..."imsx"]
-        .filter((letter) => (options + change[1]).includes(letter) && !change[2]?.includes(letter))
-        .join("");
-      if (change[3] === ":") return group("(?:", changed);
-      options = changed;
-      target = "not specified";
-      if (pieces.length === 0) ignoreCase = options.includes("i");
+      const [, on = "", off = "", end] = change ?? [];
+      const changed = [..."imsx"].filter((letter) => (options + on).includes(letter) && !off.includes(letter)).join("");
+      if (end === ")") {
+        options = changed;
+        target = "not specified";
+        if (pieces.length === 0) ignoreCase = options.includes("i");
+      } else group(change ? "(?:" : opening(), changed);
     };
 
-    while (at < pattern.length && pattern[at] !== ")") {
-      if (take(/\(\?#(\\.|[^\\)])*\)/sy) || (options.includes("x") && take(/[ \t\n\r\f]|#[^\n]*/y))) continue;
+    /** Reads a quantifier, an anchor, quoted text or a call, if one is next. */
+    const special = (): boolean => {
+      const from = at;
       const quantifier = take(/(?:([*+?])|\{(\d+)(?:,(\d*))?\})([?+]?)/y);
       if (quantifier) {
         if (typeof target === "string") raiseFailure(`target of repeat operator is ${target}`);
         repeat(target, quantifier);
-      } else if (take(/\|/y)) {
+      }
+      const boundary = take(/\\[AzZbBGyY]/y);
+      if (boundary) anchor(boundary[0]);
+      for (const quoted of take(/\\Q(.*?)(?:\\E|$)/sy)?.[1] ?? "") atom(literal(quoted.codePointAt(0) ?? 0));
+      const call = take(/\(\?(?:&([^)]+)|([-+]?\d+))\)/y);
+      if (call) atom(reference("g", call[1] ?? call[2]));
+      return at > from;
+    };
+
+    while (at < pattern.length && pattern[at] !== ")") {
+      if (take(/\(\?#(\\.|[^\\)])*\)/sy) || (options.includes("x") && take(/[ \t\n\r\f]|#[^\n]*/y))) continue;
+      if (special()) continue;
+      if (take(/\|/y)) {
         pieces.push("|");
         target = "not specified";
-      } else if (take(/\(/y)) parenthesis();
-      else if (take(/\\/y)) backslash();
-      else if (take(/\[/y)) atom(characterClass());
+      } else if (take(/\\K/y)) {
+        keeps.push(nextSlot());
+        anchor("()");
+      } else if (take(/\(\*FAIL\)/y)) anchor("(?!)");
+      else if (take(/\(/y)) parenthesis();
+      else if (take(/\\/y)) atom(escapedAtom());
+      else if (take(/\[/y))
+        atom(options.includes("i") ? characterClass().replace(ONE_CASE, "\\p{Cased}") : characterClass());
       else if (take(/\./y)) atom(options.includes("s") ? "\\O" : ".");
       else if (take(/\^/y)) anchor(options.includes("m") ? "^" : "\\A");
       else if (take(/\$/y)) anchor(options.includes("m") ? "$" : "\\Z");

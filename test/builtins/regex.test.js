@@ -1,0 +1,177 @@
+import { describe, expect, test } from "vitest";
+import { regex } from "../../src/jq-subset/builtins/regex/index.ts";
+import { REGEX_NAMES } from "../../src/jq-subset/builtins/regex/names.ts";
+import { run } from "../support/run.js";
+import { jqOutcomes } from "./natives.js";
+
+function expectAsJq(program, input) {
+  const json = JSON.stringify(input);
+  expect(run(`try [${program}] catch .`, json)).toEqual(jqOutcomes(program, [json]));
+}
+
+const matchesAsJq = (pattern, text = "a", flags = "") =>
+  expectAsJq(".[1] as $re | .[2] as $flags | .[0] | match($re; $flags), test($re; $flags)", [
+    text,
+    pattern,
+    `g${flags}`,
+  ]);
+
+const raw = String.raw;
+
+test("the list of names is the family's public builtins", () => {
+  const names = Object.keys({ ...regex.natives, ...regex.definitions }).filter((name) => name[0] !== "_");
+  expect([...REGEX_NAMES].sort()).toEqual(names.sort());
+});
+
+describe("patterns match as in jq", () => {
+  test.each([
+    ["^b|a$|b$", "a\nb\n"],
+    ["(?m)^", "a\nb\n"],
+    ["(?m)$", "a\nb\n"],
+    [raw`\A.|.\z|\Z`, "ab\n"],
+    ["(?s:.).", "\na\n\n"],
+    [".", "a\r\u2028\n🙂"],
+    [raw`\b\w`, "été ٣x_y ½"],
+    [raw`[\w]`, "a_²ⅷ\u0301‿\u200d"],
+    [raw`\d`, "1٣²"],
+    [raw`\s`, "\u0085\u00a0\ufeff\u000b"],
+    [raw`[^\W_]+`, "é_1 b"],
+    [raw`\h\v\H\u0041\pL`, "hvHu0041pL"],
+    [raw`\e\a\t\cA\0[\b]`, "\u001b\u0007\t\u0001\u0000\b"],
+    [raw`\x41\x{42}\103\o{104}\xc3\xa9`, "ABCDé"],
+    [raw`\R\N\O`, "\r\na\n"],
+    [raw`\X`, "e\u0301a"],
+    [raw`\Qa.b\E+`, "a.bb axb"],
+    [raw`\p{Greek}\P{L}\p{^L}`, "α12"],
+    ["[]a]", "a]"],
+    ["[a[b]]", "ab[]a]"],
+    ["[a&&b]", "a&b"],
+    [raw`[\w-.]`, "a-."],
+    ["[a-c-e]", "b-de"],
+    ["[[:punct:]]", "a$+<^!€"],
+    ["[[:^alpha:]]", "é1"],
+    ["a{,2}", "aa{,2}"],
+    ["a{2}+", "aaaaa"],
+    ["a{1,2}+a", "aa"],
+    ["a{2}?", "aaa"],
+    ["a**", "aa"],
+    ["(?>a+)a|b", "aab"],
+    ["x(?i)a|b", "xAbB"],
+    ["(?i:A)b", "abAB"],
+    ["(?#note)a"],
+    ["(?<=a+)b(?!c)", "aab abc"],
+    [raw`(?<x>a)\k<x>(b)\2`, "aabb"],
+    ["(?<a b>a)(?'é'b)", "ab"],
+    ["(?<x>a)|(?<x>b)", "ab"],
+    ["(?<x>a|b)(?&x)", "ab"],
+    [raw`(\((?:[^()]|\g<1>)*\))x`, "(a)x"],
+    [raw`\d+\K[a-z]`, "123a 4b"],
+    [raw`a\K`, "aaa"],
+    [raw`\Ga`, "aaba"],
+    ["(a)?(x*)b", "b"],
+    ["(?<x>a?)?b?", "b"],
+    ["(?=a(b))", "ab"],
+    ["(?=a(b)())a", "ab"],
+    ["(?<=(.))(.)", "🙂é🙂a"],
+    ["a*", "baab"],
+    ["", "é🙂"],
+  ])("%s", (pattern, text) => matchesAsJq(pattern, text));
+});
+
+describe("flags work as in jq", () => {
+  test.each([
+    ["i", "é|k", "ÉK\u212a"],
+    ["i", "(?-i)a", "aA"],
+    ["i", raw`\p{Lu}b`, "aB AB"],
+    ["i", "[[:upper:]](?-i)b", "ab aB"],
+    ["x", "a b + [ ] # note", "abb "],
+    ["s", "a.b|^b", "a\nb"],
+    ["p", "a.b", "a\nb"],
+    ["m", "a.b", "a\nb"],
+    ["n", "a*?", "baa"],
+    ["n", "(|b)", "🙂abc"],
+    ["n", "x*", "abc"],
+    ["l", "a|ab|abc", "abc"],
+    ["l", raw`(\w+)`, "a bbb cc"],
+    ["l", "ab|éé|c", "ab éé c"],
+    ["nl", "x*", "abc"],
+  ])("%s with %s", (flags, pattern, text) => matchesAsJq(pattern, text, flags));
+});
+
+describe("a bad pattern is refused in jq's words", () => {
+  test.each([
+    "(",
+    "a)",
+    "[",
+    "[]",
+    "[b-a]",
+    raw`[a-\d]`,
+    "*a",
+    "a|*",
+    "^*",
+    "{1}",
+    "(?",
+    "(?z)",
+    "(?P<x>a)",
+    "(?<1a>a)",
+    "(?<>a)",
+    raw`\1`,
+    raw`\k<x>`,
+    "\\",
+    raw`\p{Foo}`,
+    "[[:foo:]]",
+    raw`\xe9`,
+    "a{2,1}",
+    "a{100001}",
+    "(?<!(a))b",
+  ])("%s", (pattern) => matchesAsJq(pattern));
+
+  test("deep nesting names the limit", () => {
+    expect(run('test("(" * 100000)', '"a"')).toEqual(["error: Regex failure: parse depth limit over"]);
+  });
+});
+
+describe("builtins give jq's outputs, in its order, or its error", () => {
+  test.each([
+    ['test("a")', 1],
+    ["test(1)"],
+    ["test([])"],
+    ["test(1; null)"],
+    ['test("a"; 1)'],
+    ['test("a"; "q")'],
+    ['test(["A"], ["A", "i"])'],
+    ["match({})"],
+    ['match(["B", "gi"])'],
+    ['capture(["(?<x>A)(?<y>z)?", "i"])'],
+    ['capture("(?<x>a)|(?<x>b)"; "g")'],
+    ['capture("(?<__proto__>a)(?<z>.)")'],
+    ['scan(["a"])'],
+    ['scan("a"; "q")'],
+    ['scan("(x)?(a)")'],
+    ['splits("a"; 1)'],
+    ['splits("a")', ""],
+    ['splits("")', "ab"],
+    ['split(", *"; null)', "a, b,c"],
+    ['test("a", "b"; "", "i")', "aB"],
+    ['match("A", "B"; "", "i").string'],
+    ['scan("A", "B"; "", "i")'],
+    ['split("A", "B"; "", "i")'],
+    ['splits("A", "B"; "", "i")'],
+    ['sub("A", "B"; "-"; "", "i")'],
+    ['gsub("A", "B"; "-"; "", "i")'],
+    ['sub("A"; 1)'],
+    ['sub("A"; null)'],
+    ['sub("A"; empty)'],
+    ['sub("z"; error)'],
+    ['gsub("(?<x>[a-z])"; .x | ascii_upcase, "-")'],
+    ['gsub(""; "-")', "é🙂"],
+    ['gsub("^|$"; "-")', "é"],
+    ['gsub("(?<x>[a-z])"; if .x == "a" then empty elif .x == "b" then "B", "BB" else "C" end)', "1a2b3c4"],
+    ['gsub("a"; "$&$1")'],
+    ['[range(600) as $n | test("a{\\($n)}")] | indices(true)'],
+  ])("%s", (program, input = "aAbB") => expectAsJq(program, input));
+});
+
+test("offsets stay right over many matches after astral characters", () => {
+  expect(run('"🙂a" * 50000 | [match("(a)"; "g")] | length, last.captures[0].offset')).toEqual(["50000", "99999"]);
+});
