@@ -1,0 +1,16 @@
+import { writeMsgpack } from "../../jq-subset/msgpack/encoder.ts";
+import { ByteWriter } from "../../jq-subset/value/byte-writer.ts";
+import type { Writer } from "../output.ts";
+
+/** Each value is made aside first: half of one would garble every value after it. */
+export function msgpackWriter(out: ByteWriter): Writer {
+  const item = new ByteWriter();
+  return {
+    write(value): void {
+      item.length = 0;
+      item.limit = out.limit;
+      writeMsgpack(item, value);
+      out.append(item.bytes.subarray(0, item.length));
+    },
+  };
+}
