@@ -74,6 +74,8 @@ describe("patterns match as in jq", () => {
     ["(?=a(b)())a", "ab"],
     ["(?<=(.))(.)", "🙂é🙂a"],
     ["a*", "baab"],
+    [raw`\B`, "a🙂b"],
+    ["(?<![^a])", "a🙂b"],
     ["", "é🙂"],
   ])("%s", (pattern, text) => matchesAsJq(pattern, text));
 });

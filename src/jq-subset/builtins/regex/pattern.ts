@@ -19,6 +19,11 @@ function unitsAt(text: string, at: number): number {
   return (text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1;
 }
 
+/** V8 finds empty matches between the halves of a surrogate pair, although the language forbids it. */
+function splitsPair(text: string, at: number): boolean {
+  return at > 0 && unitsAt(text, at - 1) === 2;
+}
+
 function endOf(hit: Hit): number {
   return hit.index + hit[0].length;
 }
@@ -72,9 +77,10 @@ export class Pattern {
 
   test(text: string): boolean {
     try {
-      if (this.skipsEmpty) return this.search(this.plain, text, 0) !== null;
-      this.plain.lastIndex = 0;
-      return this.plain.test(text);
+      const { plain } = this;
+      plain.lastIndex = 0;
+      if (!plain.test(text)) return false;
+      return (!this.skipsEmpty && !splitsPair(text, plain.lastIndex)) || this.search(plain, text, 0) !== null;
     } catch (error) {
       raiseEngineLimit(error);
     }
@@ -128,6 +134,7 @@ export class Pattern {
       const hit = expression.exec(text);
       if (hit === null) break;
       at = hit.index;
+      if (splitsPair(text, at)) continue;
       if (!this.wantsLongest) {
         best = this.skipsEmpty && hit[0] === "" ? this.longerThan("", text, at) : hit;
         if (best !== null) break;
@@ -151,7 +158,7 @@ export class Pattern {
   /** A match at `at` with more characters than `known`: cut what lies far behind, and count back from its end. */
   private longerThan(known: string, text: string, at: number): Hit | null {
     let cut = Math.max(at - CONTEXT_UNITS, 0);
-    cut -= unitsAt(text, cut - 1) - 1;
+    if (splitsPair(text, cut)) cut--;
     const expression = this.variant("dy", countCodePoints(text.slice(cut, at) + known) + 1);
     expression.lastIndex = at - cut;
     const hit = expression.exec(text.slice(cut));
