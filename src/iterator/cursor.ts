@@ -136,8 +136,11 @@ export class Cursor {
 
   /** Moves past a key, and returns the kind of the value that must come next. */
   private atValue(): Kind {
-    if (this.peek() === Kind.Key) this.next();
-    const kind = this.peek();
+    let kind = this.peek();
+    if (kind === Kind.Key) {
+      this.next();
+      kind = this.peek();
+    }
     if (kind !== Kind.None && kind !== Kind.ArrayEnd && kind !== Kind.ObjectEnd) return kind;
     throw wrongKind(this.bytes, this.nextStart(), "a JSON value");
   }

@@ -1,0 +1,45 @@
+// The steps that make new bytes. Each result has a buffer of its own, so that it outlives later calls.
+import { repairUtf8 } from "../iterator/utf8.ts";
+import { CASE_BIT, LOWER_E } from "../tokenizer/ascii.ts";
+import { JsonError } from "../tokenizer/json-error.ts";
+import { Kind } from "../tokenizer/kind.ts";
+import { decodeBase64, NOT_BASE64 } from "./base64.ts";
+import { type Step, wrongType } from "./path-steps.ts";
+import { SelectorError } from "./selector-error.ts";
+import { DecodedText } from "./values/decoded-text.ts";
+import { ScannedSpan } from "./values/scanned-span.ts";
+import type { Value } from "./values/value.ts";
+
+function decodeBase64Value(value: Value): Value {
+  // jq decodes the text of any value. It would respell an exponent first, which only the engine can do.
+  const digits = value.kind === Kind.String ? value.text() : value.view();
+  if (value.kind === Kind.Number && digits.some((byte) => (byte | CASE_BIT) === LOWER_E)) {
+    throw wrongType("decode base64 from", value);
+  }
+  const target = new Uint8Array(Math.ceil(digits.length / 4) * 3);
+  const length = decodeBase64(digits, 0, digits.length, target, 0);
+  if (length >= 0) return new DecodedText(target.subarray(0, length), value.offset);
+  const reason = length === NOT_BASE64 ? "the value is not base64" : "the base64 ends with a digit too many";
+  throw new SelectorError("bad-base64", reason, value.offset);
+}
+
+/** Validates even in a trusted selector: trust in the input says nothing of the text inside its strings. */
+export function parseDecoded(text: Uint8Array, offset: number): Value {
+  try {
+    return ScannedSpan.of(text, offset);
+  } catch (cause) {
+    if (!(cause instanceof JsonError)) throw cause;
+    // jq's @base64d has replaced invalid UTF-8 by now; doing so only on failure spares valid text a pass.
+    if (cause.code === "invalid-utf8") return parseDecoded(repairUtf8(text), offset);
+    const reason = `the decoded text is not JSON: ${cause.reason}, at its byte ${cause.offset}`;
+    throw new SelectorError("bad-json", reason, offset, { cause });
+  }
+}
+
+function parseString(value: Value): Value {
+  if (value.kind !== Kind.String) throw wrongType("apply fromjson to", value);
+  return parseDecoded(value.text(), value.offset);
+}
+
+export const BASE64_STEP: Step = { map: decodeBase64Value, decodes: true };
+export const FROM_JSON_STEP: Step = { map: parseString, decodes: true };
