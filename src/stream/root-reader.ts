@@ -21,7 +21,7 @@ export interface RootReaderOptions {
 export const NO_ROOT = -1;
 
 const FILE_START: Position = { offset: 0, line: 1, column: 1 };
-const NO_BYTES = new Uint8Array(0);
+const NO_SOURCE = new Source(new Uint8Array(0));
 /** jq reads a line this many bytes at a time, so it has seen the line's end only if that is near. */
 const JQ_LINE_BUFFER = 4096;
 
@@ -32,7 +32,7 @@ const JQ_LINE_BUFFER = 4096;
  */
 export class RootReader {
   /** Where the last root lies. A window's source and tape are good until the next `space`. */
-  source = new Source(NO_BYTES);
+  source = NO_SOURCE;
   tape = NO_TAPE;
   /** Called before the window is overwritten, if values of it may still be in use. True if it moved the source. */
   rescue: ((window: Source, length: number) => boolean) | undefined;
@@ -208,14 +208,14 @@ export class RootReader {
 
   private retire(): void {
     const { source, tape } = this;
+    if (tape === NO_TAPE) return;
+    this.source = NO_SOURCE;
+    this.tape = NO_TAPE;
     if (source.bytes === this.window) {
       tape.words = NO_WORDS;
       tape.crowded = undefined;
-      // A span that is used all the same must fail, not read another record's bytes.
-      if (!this.rescue?.(source, this.filled)) source.moveTo(NO_BYTES);
-    } else if (source.bytes.length > 0) this.rescue?.(new Source(NO_BYTES), source.bytes.length);
-    if (source.bytes.length > 0) this.source = new Source(NO_BYTES);
-    this.tape = NO_TAPE;
+      if (!this.rescue?.(source, this.filled)) source.expire();
+    } else this.rescue?.(NO_SOURCE, source.bytes.length);
   }
 
   /** Drops the window's first `bytes`, which hold `words` of tape and end where the scanner's count was `lines`. */

@@ -30,7 +30,7 @@ export type Values = Pick<Reader, "next" | "roots">;
 
 /**
  * Runs a program on a sequence of inputs that arrive bit by bit. It does no I/O and never waits: take outputs until
- * `next` gives undefined, look at `stop`, feed the reader, and go on. An output is good until the reader is next fed.
+ * `next` gives undefined, look at `stop`, feed the reader, and go on. An output is good until the next call of either.
  */
 export class Runner {
   /** Why `next` last gave undefined. */
@@ -77,11 +77,15 @@ export class Runner {
     for (;;) {
       const machine = this.running ?? this.startNext();
       if (machine === undefined) return undefined;
-      // If `next` throws, the run is over.
-      this.running = undefined;
-      const output = machine.next();
+      let output: Value | undefined;
+      try {
+        output = machine.next();
+      } catch (error) {
+        this.running = undefined;
+        throw error;
+      }
+      if (machine.isFinished) this.running = undefined;
       if (output === undefined && machine.stop === "done") continue;
-      if (!machine.isFinished) this.running = machine;
       if (output === undefined) this.stop = machine.stop;
       return output;
     }
@@ -107,6 +111,7 @@ export class Runner {
 
   private start(machine: Machine, input: Value): Machine {
     this.started++;
+    this.running = machine;
     machine.start(input);
     return machine;
   }

@@ -25,7 +25,7 @@ export const control: Family = {
       $from | if $by > 0 then while(. < $to; . + $by) else select($by < 0) | while(. > $to; . + $by) end;`,
     "limit/2": `def limit($count; f):
       if $count > 0 then label $enough | foreach f as $item ($count; . - 1; $item, (select(. <= 0) | break $enough))
-      else select($count != 0) | error("limit doesn't support negative count") end;`,
+      elif $count == 0 then empty else error("limit doesn't support negative count") end;`,
     "skip/2": `def skip($count; f):
       if $count >= 0 then foreach f as $item ($count; . - 1; select(. < 0) | $item)
       else error("skip doesn't support negative count") end;`,

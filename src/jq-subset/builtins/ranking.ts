@@ -160,7 +160,7 @@ function rankDistinct(keys: Key[]): Ranking {
     const isHashable = (typeof key !== "object" || key === null) && !Number.isNaN(key);
     let id = isHashable ? ids.get(key) : undefined;
     if (id === undefined) {
-      id = distinct.push(key) - 1;
+      id = distinct.push(lazy instanceof NumberLiteral ? lazy : key) - 1;
       if (isHashable && ids.size < MAX_HASHED) ids.set(key, id);
     }
     ranks[at] = id;

@@ -1,11 +1,13 @@
 // Rewrites a filter to run on values that carry their paths (value/located.ts).
 import { locate, locatedChildren, locatedGetPath, locatedIndex, pathOf, relocate, unlocate } from "../value/located.ts";
-import { apply, comma, constant, IDENTITY, isAtom, pipe, pipeAll, read, withValue } from "./build.ts";
-import type { ForeachNode, Node } from "./ir.ts";
+import { apply, collect, comma, IDENTITY, isAtom, pipe, pipeAll, read, withValue } from "./build.ts";
+import type { ForeachNode, Node, ReduceNode } from "./ir.ts";
 import { traitsOf } from "./traits.ts";
 
 const LOCATE = apply(locate);
 const UNLOCATE = apply(unlocate);
+/** An update with no output leaves a bare null as a fold's state. */
+const STATE = apply((state) => (state === null ? null : unlocate(state)));
 
 /** `path(node)` */
 export function paths(node: Node): Node {
@@ -59,8 +61,11 @@ export function located(node: Node): Node {
         body: located(node.body),
         handler: pipe(relocateTo(start, true), located(node.handler)),
       }));
+    case "reduce":
     case "foreach":
-      return locatedForeach(node);
+      return locatedFold(node);
+    case "collect":
+      return withValue(IDENTITY, (start) => pipe(collect(pipe(located(node.body), UNLOCATE)), relocateTo(start, true)));
     case "invoke":
       return { ...node, mode: "located" };
     case "call": {
@@ -77,7 +82,7 @@ export function located(node: Node): Node {
 }
 
 /** Each round starts at the path of the source's output, which is what lets `limit` pass paths on. */
-function locatedForeach(node: ForeachNode): Node {
+function locatedFold(node: ForeachNode | ReduceNode): Node {
   const place = { name: "place" };
   const withItem = (body: Node): Node => ({
     op: "bind",
@@ -85,14 +90,13 @@ function locatedForeach(node: ForeachNode): Node {
     variable: node.variable,
     body,
   });
-  // An update with no output leaves null as the state.
-  const state = apply((at, otherwise) => (at === null ? otherwise : unlocate(at)), [constant(null)]);
-  return {
-    op: "foreach",
+  const fold = {
     source: located(node.source),
     variable: place,
-    init: pipe(onValue(node.init), LOCATE),
-    update: withItem(pipe(state, relocateTo(read(place), false), located(node.update))),
-    extract: withItem(located(node.extract)),
+    update: withItem(pipe(STATE, relocateTo(read(place), false), located(node.update))),
   };
+  if (node.op === "foreach") {
+    return { op: "foreach", ...fold, init: pipe(onValue(node.init), LOCATE), extract: withItem(located(node.extract)) };
+  }
+  return withValue(located(node.init), (init) => pipe({ op: "reduce", ...fold, init }, STATE, relocateTo(init, false)));
 }

@@ -30,6 +30,8 @@ import type { Unit } from "./unit.ts";
 import { expandUpdate } from "./updates.ts";
 
 const LABEL_SHAPE = new Shape(["__jq"], true);
+/** Steps call each other, so a longer pipe goes back to the machine's loop now and then to unwind the JS stack. */
+const LONG_PIPE = 64;
 const backtrack: Step = () => {};
 
 /** `break` raises this, as in jq, where `try` can catch it. */
@@ -65,6 +67,7 @@ function canBeEager(node: Node): boolean {
     case "bind":
       return !node.guard && childrenOf(node).every(fits);
     case "pipe":
+      return node.stages.length < LONG_PIPE && node.stages.every(fits);
     case "comma":
     case "each":
     case "range":
@@ -145,10 +148,15 @@ function forking(node: Node, next: Step, unit: Unit, eager: boolean): Step {
   }
 }
 
+function viaMachine(step: Step): Step {
+  return (input, frame) => frame.machine.jump(step, input, frame);
+}
+
 /** Neighbouring direct stages become one step. */
 function pipeSteps(stages: readonly Node[], last: Step, unit: Unit, eager: boolean): Step {
   let next = last;
-  for (let end = stages.length; end > 0; ) {
+  for (let end = stages.length, joined = 1; end > 0; joined++) {
+    if (joined % LONG_PIPE === 0) next = viaMachine(next);
     let start = end;
     while (start > 0 && isDirect(stages[start - 1])) start--;
     if (start === end) next = forking(stages[--start], next, unit, eager);

@@ -27,6 +27,14 @@ export class Source {
     return this.words;
   }
 
+  /** The bytes are about to be overwritten. A span that is used all the same must fail, not read another record's. */
+  expire(): void {
+    const fail = (): never => {
+      throw new Error("internal error: a value was used after its bytes had been overwritten");
+    };
+    Object.defineProperties(this, { bytes: { get: fail }, view: { get: fail } });
+  }
+
   moveTo(bytes: Uint8Array): void {
     this.bytes = bytes;
     this.words = this.lastOpened = this.earlierOpened = undefined;

@@ -5,7 +5,7 @@ import { compare, equals } from "./compare.ts";
 import { checkArrayLength, MAX_ARRAY_LENGTH } from "./limits.ts";
 import { JqObject, Shape } from "./object.ts";
 import { release, writableArray, writableObject } from "./ownership.ts";
-import { raise } from "./raise.ts";
+import { Raised, raise } from "./raise.ts";
 import { type Recursion, unwind } from "./recursion.ts";
 import { asArray, asNumber, asString, force, kindOf, LazyContainer, type Value } from "./value.ts";
 
@@ -92,7 +92,19 @@ export function updatePath<Context, Result extends Value | undefined>(
 const replacement = (_: Value, value: Value): Value => value;
 
 export function setPath(root: Value, path: Value[], value: Value, owning: boolean): Value {
-  return updatePath(root, path, replacement, value, owning);
+  try {
+    return updatePath(root, path, replacement, value, owning);
+  } catch (error) {
+    // Where several steps are wrong, jq names the first, even if it can be read and only not written.
+    if (error instanceof Raised) path.reduce(checkedStep, root);
+    throw error;
+  }
+}
+
+function checkedStep(target: Value, key: Value): Value {
+  const child = index(target, key);
+  if (kindOf(key) !== "object") withChild(target, key, null, false);
+  return child;
 }
 
 export function deletePaths(root: Value, value: Value, owning: boolean): Value {
