@@ -1,12 +1,14 @@
 import { OPEN_BRACE, OPEN_BRACKET } from "../tokenizer/ascii.ts";
 import { END, ENTRY_WORDS, START } from "../tokenizer/tape.ts";
 import { findElement } from "../tokenizer/tape-children.ts";
+import { skipSpaces } from "../tokenizer/token-ends.ts";
 import { requireBytes, scanInPlace } from "../tokenizer/validate.ts";
 import { parseSelector } from "./parse-selector.ts";
 import type { Step } from "./path-steps.ts";
 import { type Mapping, runSteps } from "./run-steps.ts";
 import { findMember, ScannedSpan } from "./values/scanned-span.ts";
-import { TrustedSpan } from "./values/trusted-span.ts";
+import { skipTrusted, startReading } from "./values/trusted-skip.ts";
+import { findTrustedMember, TrustedSpan } from "./values/trusted-span.ts";
 import { type Span, Value } from "./values/value.ts";
 
 /** Finds values in one JSON text. It holds no state between calls. */
@@ -89,8 +91,9 @@ export class StepSelector extends Query {
   /** Follows leading keys and indices on the shared scanner's own tape, so that a plain path allocates only its view. */
   override apply(bytes: Uint8Array): Uint8Array | undefined {
     requireBytes(bytes);
+    if (this.isTrusted) return this.applyTrusted(bytes);
     const { hops } = this;
-    const scanner = this.isTrusted || hops[0] === undefined ? undefined : scanInPlace(bytes, 0, bytes.length);
+    const scanner = hops[0] === undefined ? undefined : scanInPlace(bytes, 0, bytes.length);
     if (scanner === undefined) return super.apply(bytes);
     const { tape } = scanner;
     let entry = scanner.tapeWords - ENTRY_WORDS;
@@ -103,6 +106,21 @@ export class StepSelector extends Query {
       if (entry < 0) return undefined;
     }
     return bytes.subarray(tape[entry + START], tape[entry + END]);
+  }
+
+  private applyTrusted(bytes: Uint8Array): Uint8Array | undefined {
+    const { hops } = this;
+    const reading = startReading();
+    let start = skipSpaces(bytes, 0);
+    for (let at = 0; at < hops.length; at++) {
+      const hop = hops[at];
+      if (typeof hop !== "object" || bytes[start] !== OPEN_BRACE) {
+        return this.first(new TrustedSpan(bytes, start, reading), at)?.view();
+      }
+      start = findTrustedMember(bytes, start, hop.text, reading);
+      if (start < 0) return undefined;
+    }
+    return bytes.subarray(start, skipTrusted(bytes, start, reading));
   }
 }
 

@@ -1,10 +1,23 @@
 import { firstItem, memberValue, nextItem } from "../../iterator/items.ts";
 import { spells } from "../../iterator/keys.ts";
 import type { Needle } from "../../iterator/needle.ts";
+import { COLON, COMMA, QUOTE, SPACE } from "../../tokenizer/ascii.ts";
 import { Kind, kindOf } from "../../tokenizer/kind.ts";
 import { skipSeparator, skipSpaces, stringEnd } from "../../tokenizer/token-ends.ts";
 import { skipTrusted, startReading } from "./trusted-skip.ts";
 import { Span } from "./value.ts";
+
+/** The start of the first value with this key, or -1. Compact JSON takes none of the calls that pass white space. */
+export function findTrustedMember(bytes: Uint8Array, object: number, name: string, reading: number): number {
+  for (let item = firstItem(bytes, object); item >= 0; ) {
+    const keyEnd = stringEnd(bytes, item);
+    const value = bytes[keyEnd] === COLON && bytes[keyEnd + 1] > SPACE ? keyEnd + 1 : skipSeparator(bytes, keyEnd);
+    if (spells(bytes, item + 1, keyEnd - 1, name)) return value < bytes.length ? value : -1;
+    const end = skipTrusted(bytes, value, reading);
+    item = bytes[end] === COMMA && bytes[end + 1] === QUOTE ? end + 1 : nextItem(bytes, end);
+  }
+  return -1;
+}
 
 /** A value that is taken to be valid and to have no duplicate keys. It is read only as far as a step needs. */
 export class TrustedSpan extends Span {
@@ -15,7 +28,7 @@ export class TrustedSpan extends Span {
   /** The offsets of the items found so far, and then -1 once there are no more. */
   private items: number[] | undefined;
 
-  private constructor(bytes: Uint8Array, start: number, reading: number) {
+  constructor(bytes: Uint8Array, start: number, reading: number) {
     super();
     this.kind = kindOf(bytes[start]);
     this.bytes = bytes;
@@ -46,14 +59,7 @@ export class TrustedSpan extends Span {
   }
 
   member(key: Needle): Span | undefined {
-    const { bytes, reading } = this;
-    for (let item = firstItem(bytes, this.start); item >= 0; ) {
-      const keyEnd = stringEnd(bytes, item);
-      const value = skipSeparator(bytes, keyEnd);
-      if (spells(bytes, item + 1, keyEnd - 1, key.text)) return this.spanAt(value);
-      item = nextItem(bytes, skipTrusted(bytes, value, reading));
-    }
-    return undefined;
+    return this.spanAt(findTrustedMember(this.bytes, this.start, key.text, this.reading));
   }
 
   keyStart(index: number): number {
@@ -61,7 +67,7 @@ export class TrustedSpan extends Span {
   }
 
   private spanAt(start: number): Span | undefined {
-    return start < this.bytes.length ? new TrustedSpan(this.bytes, start, this.reading) : undefined;
+    return start >= 0 && start < this.bytes.length ? new TrustedSpan(this.bytes, start, this.reading) : undefined;
   }
 
   private valueOfItem(item: number): number {
