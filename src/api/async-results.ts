@@ -1,0 +1,146 @@
+import type { Evaluation } from "./evaluation.ts";
+import type { Pieces } from "./sources.ts";
+
+/** Gives the next item of a run, or undefined: then see the evaluation's `stop`. */
+export type Take<T> = () => T | undefined;
+
+export interface AsyncResults<T> extends AsyncIterableIterator<T> {
+  /** Cancels the source with this reason. */
+  return(reason?: unknown): Promise<IteratorResult<T>>;
+}
+
+/**
+ * How long a run may keep the event loop from its timers and I/O. The work is counted as well as timed, because the
+ * clock stands still while a Cloudflare worker computes. A pause of the machine, or a window of input, is 1 unit.
+ */
+const TURN = { milliseconds: 100, work: 1024 };
+const TURN_WITH_SIGNAL = { milliseconds: 10, work: 16 };
+const SMALL_WORK = 1 / 64;
+
+/** Reads a source only when asked, and can give up a read that is under way. */
+class Intake {
+  private readonly pieces: Pieces;
+  private reader: ReadableStreamDefaultReader<unknown> | undefined;
+  private iterator: Iterator<unknown> | AsyncIterator<unknown> | undefined;
+  private ended = false;
+  /** Set while a read is under way. */
+  private giveUp: ((end: IteratorResult<unknown>) => void) | undefined;
+
+  constructor(pieces: Pieces) {
+    this.pieces = pieces;
+  }
+
+  async read(): Promise<IteratorResult<unknown>> {
+    // A source that has thrown has ended too.
+    let isLast = true;
+    try {
+      const piece = await new Promise<IteratorResult<unknown>>((resolve, reject) => {
+        this.giveUp = resolve;
+        Promise.resolve(this.request()).then(resolve, reject);
+      });
+      isLast = piece.done === true;
+      return piece;
+    } finally {
+      this.giveUp = undefined;
+      this.ended ||= isLast;
+      if (isLast) this.reader?.releaseLock();
+    }
+  }
+
+  private request(): IteratorResult<unknown> | Promise<IteratorResult<unknown>> {
+    const { pieces } = this;
+    if (pieces instanceof ReadableStream) {
+      this.reader ??= pieces.getReader();
+      // The two types differ only in whether an end has a `value`.
+      return this.reader.read() as Promise<IteratorResult<unknown>>;
+    }
+    this.iterator ??= Symbol.asyncIterator in pieces ? pieces[Symbol.asyncIterator]() : pieces[Symbol.iterator]();
+    return this.iterator.next();
+  }
+
+  /** Tells a source that has not ended that no more of it is wanted. It never fails, nor waits on a stalled source. */
+  async cancel(reason: unknown): Promise<void> {
+    if (this.ended) return;
+    this.ended = true;
+    const { pieces, iterator, giveUp } = this;
+    giveUp?.({ done: true, value: undefined });
+    try {
+      if (pieces instanceof ReadableStream) {
+        (this.reader ?? pieces).cancel(reason).catch(() => {});
+        this.reader?.releaseLock();
+        return;
+      }
+      // A Node stream's iterator lets go of it only between two reads.
+      const isBetweenReads = iterator !== undefined && giveUp === undefined;
+      if (!isBetweenReads && "destroy" in pieces && typeof pieces.destroy === "function") pieces.destroy();
+      await iterator?.return?.();
+    } catch {
+      // The run's own outcome is the one to report.
+    }
+  }
+
+  get isReading(): boolean {
+    return this.giveUp !== undefined;
+  }
+}
+
+/** An asynchronous run. Unlike a bare generator's, its `return` takes effect while a `next` is still waiting. */
+export function asyncResults<T>(
+  evaluation: Evaluation,
+  pieces: Pieces,
+  signal: AbortSignal | undefined,
+  take: Take<T>,
+): AsyncResults<T> {
+  const intake = new Intake(pieces);
+  const turn = signal === undefined ? TURN : TURN_WITH_SIGNAL;
+  const onAbort = (): unknown => intake.cancel(signal?.reason);
+
+  async function close(reason: unknown): Promise<void> {
+    signal?.removeEventListener("abort", onAbort);
+    evaluation.close();
+    const { isReading } = intake;
+    const cancelled = intake.cancel(reason);
+    if (!isReading) await cancelled;
+  }
+
+  async function* drive(): AsyncGenerator<T> {
+    signal?.addEventListener("abort", onAbort);
+    let failure: unknown;
+    let work = 0;
+    let turnStart = Date.now();
+    try {
+      for (;;) {
+        const { started } = evaluation.runner;
+        const item = take();
+        if (item !== undefined) yield item;
+        else if (evaluation.stop === "done") return;
+        else if (evaluation.stop === "needs-input") evaluation.supply(await intake.read());
+        const isLongRun = item === undefined && evaluation.stop === "paused" && evaluation.runner.started === started;
+        work += isLongRun || item instanceof Uint8Array ? 1 : SMALL_WORK;
+        if (work >= turn.work || Date.now() - turnStart >= turn.milliseconds) {
+          // With a delay of 0, a worker's clock would never reach a timer such as AbortSignal.timeout's.
+          await new Promise((resolve) => setTimeout(resolve, 1));
+          work = 0;
+          turnStart = Date.now();
+        }
+      }
+    } catch (error) {
+      failure = error;
+      throw error;
+    } finally {
+      await close(failure);
+    }
+  }
+
+  const generator = drive();
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    next: () => generator.next(),
+    async return(reason) {
+      await close(reason);
+      return generator.return(undefined);
+    },
+  };
+}

@@ -1,0 +1,129 @@
+import { DEFAULT_GUNZIP_LIMIT } from "../jq-subset/builtins/gunzip-limit.ts";
+import type { Program } from "../jq-subset/engine.ts";
+import type { Host } from "../jq-subset/run/host.ts";
+import type { Limits, Stop } from "../jq-subset/run/machine.ts";
+import { BufferValues } from "../jq-subset/value/buffer-values.ts";
+import { JqObject } from "../jq-subset/value/object.ts";
+import { asObject, type Value } from "../jq-subset/value/value.ts";
+import { OutputError } from "../stream/output.ts";
+import { Runner } from "../stream/runner.ts";
+import { publicError, QueryError } from "./errors.ts";
+import { ByteFeed, type Feed, ValueFeed } from "./feeds.ts";
+import { fromJs } from "./from-js.ts";
+import type { RunOptions } from "./options.ts";
+import type { Source } from "./sources.ts";
+import { checkBuiltSize, toJs } from "./to-js.ts";
+
+/** What every run of one query shares. */
+export interface Compiled {
+  readonly program: Program;
+  readonly limits: Limits;
+  /** The values of the program's variables, from a run's option. */
+  bind(given: RunOptions["variables"]): Value[];
+}
+
+/** A UTF-16 byte-order mark starts with this byte or the next, and no UTF-8 text does. */
+const UTF16_MARK = 0xfe;
+const NO_HOST: Host = {};
+
+/** One run of a query on all of its inputs. It never waits: whoever drives it gives `feed` its pieces. */
+export class Evaluation {
+  /** Why `next` last gave undefined. After "paused", just call it again. */
+  stop: Stop = "paused";
+  /** Undefined if the input is read where it lies. */
+  readonly feed: Feed | undefined;
+  readonly runner: Runner;
+  private readonly options: RunOptions;
+  private readonly maxSize: number | undefined;
+  private closed = false;
+
+  /** With `inPlace`, bytes in memory are not copied, and the run does not pause between windows of them. */
+  constructor({ program, limits, bind }: Compiled, source: Source, options: RunOptions, inPlace: boolean) {
+    const variables = bind(options.variables);
+    const countsLines = program.builtins.has("input_line_number/0");
+    const isPlain = readsPlainJson(options);
+    if (source.kind === "values" && !isPlain) {
+      throw new TypeError("inputFormat, encoding, stripPrefix and onBadRecord are for bytes and text, not for values");
+    }
+    const values =
+      inPlace && isPlain && !countsLines && source.kind === "bytes" && !(source.bytes[0] >= UTF16_MARK)
+        ? new BufferValues(source.bytes, options.trusted)
+        : source.kind === "values"
+          ? new ValueFeed()
+          : new ByteFeed(options, countsLines);
+    this.feed = values instanceof BufferValues ? undefined : values;
+    this.options = options;
+    this.maxSize = limits.size;
+    this.runner = new Runner(program, values instanceof BufferValues ? values : values.values, {
+      variables,
+      host: hostOf(options, limits.size, countsLines ? this.feed : undefined),
+      limits,
+      slurp: options.slurp && options.inputFormat !== "raw",
+      nullInput: options.nullInput,
+    });
+    if (this.feed === undefined) this.runner.endInput();
+  }
+
+  /** The next output, as `use` makes it; an output is good only until then. Throws the errors that callers see. */
+  next<T>(use: (output: Value) => T): T | undefined {
+    const { runner, options } = this;
+    this.stop = "done";
+    if (this.closed) return undefined;
+    options.signal?.throwIfAborted();
+    let output: Value | undefined;
+    try {
+      output = runner.next();
+      if (output !== undefined) return use(checkBuiltSize(output, this.maxSize));
+      this.stop = runner.stop === "needs-input" && this.feed?.advance() ? "paused" : runner.stop;
+    } catch (thrown) {
+      options.signal?.throwIfAborted();
+      const error = publicError(thrown, this.maxSize);
+      // An output that failed may be half written.
+      const canGoOn = error instanceof QueryError && (output === undefined || thrown instanceof OutputError);
+      if (!canGoOn || options.onError === undefined) throw error;
+      options.onError(error);
+      this.stop = "paused";
+    }
+    return undefined;
+  }
+
+  /** Call it when `stop` is "needs-input". */
+  supply(piece: IteratorResult<unknown>): void {
+    if (this.closed) return;
+    if (!piece.done) this.feed?.push(piece.value);
+    else {
+      this.feed?.end();
+      this.runner.endInput();
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+    this.feed?.close();
+  }
+}
+
+function readsPlainJson({ inputFormat = "json", encoding, stripPrefix, onBadRecord }: RunOptions): boolean {
+  return inputFormat === "json" && encoding === undefined && !stripPrefix && onBadRecord === undefined;
+}
+
+function hostOf(options: RunOptions, maxSize: number | undefined, lines: Feed | undefined): Host {
+  const { env, timeZone, debug, stderr, signal } = options;
+  if ((env ?? timeZone ?? debug ?? stderr ?? signal ?? maxSize ?? lines) === undefined) return NO_HOST;
+  let environment: JqObject | undefined;
+  return {
+    environment: env && (() => (environment ??= asObject(fromJs(env)) ?? new JqObject())),
+    timeZone,
+    debug: debug && ((value) => debug(toJs(checkBuiltSize(value, maxSize)))),
+    stderr: stderr && ((value) => stderr(toJs(checkBuiltSize(value, maxSize)))),
+    inputLineNumber: lines instanceof ByteFeed ? () => lines.values.lineNumber() : undefined,
+    gunzipLimit: maxSize && Math.min(maxSize, DEFAULT_GUNZIP_LIMIT),
+    // The machine asks this every so many steps, so it is where a long run notices the signal.
+    isOutOfMemory:
+      signal &&
+      (() => {
+        signal.throwIfAborted();
+        return false;
+      }),
+  };
+}

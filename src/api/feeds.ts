@@ -1,0 +1,109 @@
+// The two ways in which inputs reach a Runner a piece at a time: as chunks of bytes, or as JS values.
+import type { Value } from "../jq-subset/value/value.ts";
+import { msgpackReader } from "../stream/input/msgpack-reader.ts";
+import { createReader, type Input as InputReader } from "../stream/input.ts";
+import type { Values } from "../stream/runner.ts";
+import { Scanner } from "../tokenizer/scanner.ts";
+import { fromJs } from "./from-js.ts";
+import type { RunOptions } from "./options.ts";
+
+export interface Feed {
+  readonly values: Values;
+  /** Takes the next piece, which must stay as it is until `advance` gives false. */
+  push(piece: unknown): void;
+  /** Call it when `values` has run dry. False if it needs another piece. */
+  advance(): boolean;
+  /** No piece follows. */
+  end(): void;
+  close(): void;
+}
+
+/** A scanner has 6 MB of WebAssembly memory, which is slow to get and slow to be freed. */
+const idleScanners: Scanner[] = [];
+const MAX_IDLE_SCANNERS = 4;
+
+export class ByteFeed implements Feed {
+  readonly values: InputReader;
+  private scanner: Scanner | undefined;
+  private chunk: Uint8Array = new Uint8Array(0);
+  private taken = 0;
+
+  constructor(options: RunOptions, wholeLines: boolean) {
+    const { inputFormat = "json", slurp, trusted, encoding, stripPrefix, onBadRecord } = options;
+    const formats = { json: "json", raw: slurp ? "text" : "lines", msgpack: msgpackReader } as const;
+    if (!Object.hasOwn(formats, inputFormat)) throw new TypeError('inputFormat must be "json", "raw" or "msgpack"');
+    this.scanner = inputFormat === "json" ? (idleScanners.pop() ?? new Scanner()) : undefined;
+    this.values = createReader({
+      format: formats[inputFormat],
+      scanner: this.scanner,
+      trusted,
+      encoding,
+      stripPrefix,
+      wholeLines,
+      skipInvalid: onBadRecord !== undefined,
+      onInvalidLine:
+        onBadRecord &&
+        ((line) => onBadRecord({ bytes: line.bytes.slice(), position: line.position, error: line.error })),
+    });
+  }
+
+  push(piece: unknown): void {
+    const chunk = bytesOf(piece);
+    if (chunk === undefined) throw new TypeError(`a chunk of input must be a Uint8Array, not of type ${typeof piece}`);
+    this.chunk = chunk;
+    this.taken = 0;
+  }
+
+  advance(): boolean {
+    if (this.taken >= this.chunk.length) return false;
+    const space = this.values.space();
+    const part = this.chunk.subarray(this.taken, this.taken + space.length);
+    space.set(part);
+    this.taken += part.length;
+    this.values.commit(part.length);
+    return true;
+  }
+
+  end(): void {
+    this.values.end();
+    this.values.endInput();
+  }
+
+  close(): void {
+    const { scanner } = this;
+    this.scanner = undefined;
+    // The listener would keep this run's state alive.
+    scanner?.watchUtf8(undefined);
+    if (scanner !== undefined && idleScanners.length < MAX_IDLE_SCANNERS) idleScanners.push(scanner);
+  }
+}
+
+export class ValueFeed implements Feed {
+  readonly values = this;
+  private waiting: Value | undefined = undefined;
+
+  next(): Value | undefined {
+    const value = this.waiting;
+    this.waiting = undefined;
+    return value;
+  }
+
+  push(piece: unknown): void {
+    this.waiting = fromJs(piece);
+  }
+
+  advance(): boolean {
+    return false;
+  }
+
+  end(): void {}
+
+  close(): void {}
+}
+
+/** Any view or buffer, from any realm, as bytes. */
+export function bytesOf(input: unknown): Uint8Array | undefined {
+  if (input instanceof Uint8Array) return input;
+  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  return input instanceof ArrayBuffer ? new Uint8Array(input) : undefined;
+}

@@ -1,0 +1,115 @@
+import { decodeUtf8 } from "../iterator/utf8.ts";
+import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
+import type { Value } from "../jq-subset/value/value.ts";
+import { type AsyncResults, asyncResults, type Take } from "./async-results.ts";
+import { compileQuery } from "./compile-query.ts";
+import { type Compiled, Evaluation } from "./evaluation.ts";
+import type {
+  AsyncInput,
+  CompileOptions,
+  Input,
+  JsonValue,
+  OutputOptions,
+  RunOptions,
+  ValueOptions,
+} from "./options.ts";
+import { chunksOf, writerTo } from "./output.ts";
+import { Results } from "./results.ts";
+import { sourceOf } from "./sources.ts";
+import { toJs } from "./to-js.ts";
+import { transformStream } from "./transform-stream.ts";
+
+type Result<Big extends boolean> = JsonValue<Big extends true ? bigint : never>;
+
+/** A compiled query. It keeps nothing between runs, and any number of them can be under way at once. */
+export interface Query<Variable extends string = string> {
+  /** The results as plain JS values, each worked out when it is asked for. */
+  run<Big extends boolean = false>(
+    input: Input,
+    options?: RunOptions<Variable> & ValueOptions<Big>,
+  ): IterableIterator<Result<Big>>;
+  /** The first result, or undefined if there is none. */
+  first<Big extends boolean = false>(
+    input: Input,
+    options?: RunOptions<Variable> & ValueOptions<Big>,
+  ): Result<Big> | undefined;
+  /** All results as the command prints them, but compact by default. Numbers keep their digits. */
+  bytes(input: Input, options?: RunOptions<Variable> & OutputOptions): Uint8Array;
+  /** As `bytes`, decoded. */
+  text(input: Input, options?: RunOptions<Variable> & OutputOptions): string;
+  /** As `run`, on a source that is read only as far as the results are. */
+  runAsync<Big extends boolean = false>(
+    input: AsyncInput,
+    options?: RunOptions<Variable> & ValueOptions<Big>,
+  ): AsyncIterableIterator<Result<Big>>;
+  /** As `bytes`, in chunks. It is also a stage for Node's `pipeline`. */
+  transform(input: AsyncInput, options?: RunOptions<Variable> & OutputOptions): AsyncIterableIterator<Uint8Array>;
+  /** As `transform`, for `pipeThrough`. */
+  stream(options?: RunOptions<Variable> & OutputOptions): TransformStream<Uint8Array, Uint8Array>;
+}
+
+const NO_OPTIONS = {};
+const SMALL_OUTPUT_BYTES = 64;
+
+const plainValue = (output: Value): JsonValue<bigint> => toJs(output);
+const exactValue = (output: Value): JsonValue<bigint> => toJs(output, "bigint");
+
+/** Throws QuerySyntaxError. */
+export function compile<const Variable extends string = never>(
+  source: string,
+  options: CompileOptions<Variable> = NO_OPTIONS,
+): Query<Variable> {
+  const compiled = compileQuery(source, options);
+  let pausable: Compiled | undefined;
+
+  function run(input: Input, given: RunOptions & ValueOptions = NO_OPTIONS): Results<JsonValue<bigint>> {
+    return new Results(compiled, input, given, given.bigint ? exactValue : plainValue);
+  }
+
+  function bytes(input: Input, given: RunOptions & OutputOptions = NO_OPTIONS): Uint8Array {
+    const out = new ByteWriter(SMALL_OUTPUT_BYTES);
+    const results = new Results(compiled, input, given, writerTo(out, given));
+    while (!results.next().done);
+    return out.take();
+  }
+
+  function start<T>(input: AsyncInput, given: RunOptions, taker: (from: Evaluation) => Take<T>): AsyncResults<T> {
+    const from = sourceOf(input);
+    if (given.signal !== undefined) pausable ??= compiled.pausable();
+    const evaluation = new Evaluation((given.signal && pausable) ?? compiled, from, given, false);
+    return asyncResults(
+      evaluation,
+      from.kind === "bytes" ? [from.bytes] : from.pieces,
+      given.signal,
+      taker(evaluation),
+    );
+  }
+
+  function transform(input: AsyncInput, given: RunOptions & OutputOptions = NO_OPTIONS): AsyncResults<Uint8Array> {
+    return start(input, given, (evaluation) => chunksOf(evaluation, given));
+  }
+
+  const query = {
+    run,
+    first(input: Input, given?: RunOptions & ValueOptions): JsonValue<bigint> | undefined {
+      const results = run(input, given);
+      const { value } = results.next();
+      results.return();
+      return value;
+    },
+    bytes,
+    text(input: Input, given?: RunOptions & OutputOptions): string {
+      if (given?.outputFormat === "msgpack") throw new TypeError("MessagePack is not text: use bytes");
+      const printed = bytes(input, given);
+      return decodeUtf8(printed, 0, printed.length);
+    },
+    runAsync(input: AsyncInput, given: RunOptions & ValueOptions = NO_OPTIONS): AsyncResults<JsonValue<bigint>> {
+      const convert = given.bigint ? exactValue : plainValue;
+      return start(input, given, (evaluation) => () => evaluation.next(convert));
+    },
+    transform,
+    stream: (given?: RunOptions & OutputOptions) => transformStream((chunks) => transform(chunks, given)),
+  };
+  // Whether a result can hold a bigint follows from the option, which the types above cannot say.
+  return query as Query<Variable>;
+}

@@ -1,0 +1,25 @@
+export { HaltError, QueryError } from "./api/errors.ts";
+export type { CustomFunction } from "./api/functions.ts";
+export { LazyArray, LazyObject } from "./api/lazy-values.ts";
+export type {
+  AsyncInput,
+  BadRecord,
+  CompileOptions,
+  FormatOptions,
+  Input,
+  JsonValue,
+  OutputOptions,
+  RunOptions,
+  ValueOptions,
+} from "./api/options.ts";
+export { compile, type Query } from "./api/query.ts";
+export { compare, preview, stringify, typeOf } from "./api/values.ts";
+export type { LoadedModule, ModuleLoader, ModuleRequest } from "./jq-subset/compile/modules.ts";
+export { MsgpackError } from "./jq-subset/msgpack/decoder.ts";
+export type { Limits } from "./jq-subset/run/machine.ts";
+export type * as Syntax from "./jq-subset/syntax/ast.ts";
+export { parse } from "./jq-subset/syntax/parser.ts";
+export { print } from "./jq-subset/syntax/print.ts";
+export { QuerySyntaxError } from "./jq-subset/syntax/syntax-error.ts";
+export { LimitError } from "./jq-subset/value/limits.ts";
+export { JsonError } from "./tokenizer/json-error.ts";
