@@ -26,6 +26,7 @@ describe("control flow is jq's", () => {
     '{a: [1, 2]} | path(limit(2; ..)), path(.a | first, last), path(getpath(["x", 0])), path(.a as $v | .a | $v)',
     "{a: [1]} | path([.a[]] | empty), path([[1][]])",
     '{a: {b: 1}} | path(reduce ("a", "b") as $k (.; .[$k]))',
+    "{a: {b: 1}} | path(. as {a: {$b}} | $b), path(. as {$a} | .a)",
     "def unused: nothing; 1",
   ])("%s", (program) => agrees(program));
 });

@@ -43,6 +43,8 @@ export interface BindNode {
   readonly body: Node;
   /** Release the input if the source may have further outputs, because the body will then see it again. */
   readonly guard?: boolean;
+  /** It binds a part of a pattern. In `path(…)`, reaching that part moves the path along. */
+  readonly destructures?: boolean;
 }
 
 export interface ReduceNode {

@@ -50,7 +50,13 @@ export function located(node: Node): Node {
     case "alternative":
       return { op: "alternative", left: located(node.left), right: located(node.right), located: true };
     case "bind":
-      return { ...node, source: onValue(node.source), body: located(node.body) };
+      if (!node.destructures) return { ...node, source: onValue(node.source), body: located(node.body) };
+      return withValue(located(node.source), (part) => ({
+        op: "bind",
+        source: pipe(part, UNLOCATE),
+        variable: node.variable,
+        body: pipe(UNLOCATE, relocateTo(part, false), located(node.body)),
+      }));
     case "first":
     case "label":
       return { ...node, body: located(node.body) };

@@ -1,6 +1,7 @@
 // Resolves `import` and `include`.
 import { decodeUtf8, encodeUtf8 } from "../../iterator/utf8.ts";
 import { JsonError } from "../../tokenizer/json-error.ts";
+import { SCHEMA_MODULE } from "../builtins/schema-module.ts";
 import type * as Syntax from "../syntax/ast.ts";
 import { constantValue } from "../syntax/constant.ts";
 import { parse } from "../syntax/parser.ts";
@@ -34,16 +35,17 @@ export type ModuleLoader = (request: ModuleRequest) => LoadedModule | undefined;
 type Exports = [name: string, meaning: Meaning][];
 
 const MAX_IMPORT_DEPTH = 200;
+const SCHEMA: LoadedModule = { id: "bytejq/schema", source: SCHEMA_MODULE };
 
 export class Linker {
-  private readonly loader: ModuleLoader | undefined;
+  private readonly loader: ModuleLoader;
   private readonly globals: (origin: Origin) => Scope;
   /** By id; undefined while the module's own imports are being linked. */
   private readonly linked = new Map<string, Exports | undefined>();
   private depth = 0;
 
   constructor(loader: ModuleLoader | undefined, globals: Linker["globals"]) {
-    this.loader = loader;
+    this.loader = (request) => (request.path === SCHEMA.id && request.kind === "module" ? SCHEMA : loader?.(request));
     this.globals = globals;
   }
 
@@ -66,7 +68,7 @@ export class Linker {
     const isData = directive.type === "import" && directive.data;
     const complaint = pathComplaint(path);
     if (complaint !== undefined) throw scope.error(`${complaint} (${path})`, directive);
-    const found = this.loader?.({
+    const found = this.loader({
       path,
       kind: isData ? "data" : "module",
       search: search === undefined ? undefined : (asArray(search) ?? [search]).flatMap((item) => asString(item) ?? []),
@@ -117,7 +119,7 @@ export class Linker {
     const path = asString(name) ?? raise("modulemeta input module name must be a string");
     const complaint = pathComplaint(path);
     if (complaint !== undefined) raise(`${complaint} (${path})`);
-    const found = this.loader?.({ path, kind: "module", search: undefined, importer: undefined });
+    const found = this.loader({ path, kind: "module", search: undefined, importer: undefined });
     const { program, scope } = this.read(found ?? raise(`module not found: ${path}`));
     const deps = program.imports.map((directive) => {
       const dependency = this.metadataOf(directive, scope);

@@ -33,7 +33,7 @@ export function destructure(
         scope,
       );
       return bindings.reduceRight<Node>(
-        (rest, { variable, source }) => ({ op: "bind", source, variable, body: rest }),
+        (rest, { variable, source }) => ({ op: "bind", source, variable, body: rest, destructures: true }),
         body(inner),
       );
     });

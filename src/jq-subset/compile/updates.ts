@@ -20,7 +20,7 @@ function singlePath(node: Node): SinglePath | undefined {
   const pending = stagesOf(node).toReversed();
   for (let stage = pending.pop(); stage !== undefined; stage = pending.pop()) {
     if (stage.op === "index" && !stage.optional) keys.push(stage.key);
-    else if (stage.op === "bind" && keys.length === 0 && isOperand(stage.source)) {
+    else if (stage.op === "bind" && !stage.destructures && keys.length === 0 && isOperand(stage.source)) {
       bindings.push(stage);
       pending.push(...stagesOf(stage.body).toReversed());
     } else return undefined;
@@ -73,7 +73,7 @@ function readOnly(node: Node): Node {
     case "comma":
       return { ...node, branches: node.branches.map(readOnly) };
     case "bind":
-      return { ...node, source: borrow(node.source), body: readOnly(node.body) };
+      return { ...node, source: node.destructures ? node.source : borrow(node.source), body: readOnly(node.body) };
     case "if":
       return {
         op: "if",
