@@ -25,6 +25,14 @@ describe("values nested 10,000 deep", () => {
   ])("%s (%#)", (program, input, expected) => expect(run(program, input)).toEqual([expected]));
 });
 
+test.each([
+  ["==", "Equality check too deep"],
+  ["<", "Comparison too deep"],
+])("%s refuses values nested past the limit", (operator, message) => {
+  const deep = "reduce range(10001) as $_ ([]; [.])";
+  expect(run(`(${deep}) ${operator} (${deep})`)).toEqual([`error: ${message}`]);
+});
+
 describe("recursion", () => {
   test.each([
     ["def up: if . < 2000000 then . + 1 | up else . end; 0 | up", "2000000"],

@@ -1,6 +1,8 @@
+import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { compareStrings } from "./code-points.ts";
 import { compareDigits, NumberLiteral } from "./number.ts";
 import type { JqObject } from "./object.ts";
+import { raise } from "./raise.ts";
 import { StringSpan } from "./span.ts";
 import { force, kindOf, Lazy, type Value } from "./value.ts";
 
@@ -25,7 +27,7 @@ export function compare(a: Value, b: Value): number {
   if (typeof a === "number" && typeof b === "number")
     return a > b ? 1 : a === b ? 0 : a < b || Number.isNaN(a) ? -1 : 1;
   if (isNumber(a) && isNumber(b)) return compareNumbers(a, b);
-  return compareShallow(a, b) ?? compareContainers(a, b);
+  return compareShallow(a, b) ?? compareContainers(a, b, "Comparison too deep");
 }
 
 function isNumber(value: Value): value is number | NumberLiteral {
@@ -66,6 +68,7 @@ interface Pending {
   readonly left: Value[];
   readonly right: Value[];
   next: number;
+  readonly depth: number;
   readonly outer: Pending | undefined;
 }
 
@@ -77,10 +80,10 @@ function itemsOf(container: Value): Value[] {
   return [keys, ...keys.map((key) => level.get(key) ?? null)];
 }
 
-function compareContainers(a: Value, b: Value): number {
-  let pending: Pending | undefined = { left: itemsOf(a), right: itemsOf(b), next: 0, outer: undefined };
+function compareContainers(a: Value, b: Value, tooDeep: string): number {
+  let pending: Pending | undefined = { left: itemsOf(a), right: itemsOf(b), next: 0, depth: 0, outer: undefined };
   while (pending !== undefined) {
-    const { left, right }: Pending = pending;
+    const { left, right, depth }: Pending = pending;
     const at: number = pending.next++;
     if (at === left.length || at === right.length) {
       if (left.length !== right.length) return left.length - right.length;
@@ -88,8 +91,10 @@ function compareContainers(a: Value, b: Value): number {
       continue;
     }
     const order = compareShallow(left[at], right[at]);
-    if (order === undefined) pending = { left: itemsOf(left[at]), right: itemsOf(right[at]), next: 0, outer: pending };
-    else if (order !== 0) return order;
+    if (order === 0) continue;
+    if (order !== undefined) return order;
+    if (depth === MAX_DEPTH) raise(tooDeep, `the limit is ${MAX_DEPTH} levels`);
+    pending = { left: itemsOf(left[at]), right: itemsOf(right[at]), next: 0, depth: depth + 1, outer: pending };
   }
   return 0;
 }
@@ -105,7 +110,7 @@ export function equals(a: Value, b: Value): boolean {
   if (order !== undefined) return order === 0;
   const left = force(a);
   const right = force(b);
-  return sizeOf(left) === sizeOf(right) && compareContainers(left, right) === 0;
+  return sizeOf(left) === sizeOf(right) && compareContainers(left, right, "Equality check too deep") === 0;
 }
 
 function isText(value: Lazy, text: string): boolean {
