@@ -1,6 +1,12 @@
 export { HaltError, QueryError } from "./api/errors.ts";
 export type { CustomFunction } from "./api/functions.ts";
 export { LazyArray, LazyObject } from "./api/lazy-values.ts";
+export {
+  compileFunctions,
+  type NamedFunction,
+  NamedFunctionError,
+  type NamedFunctionOptions,
+} from "./api/named-functions.ts";
 export type {
   AsyncInput,
   BadRecord,

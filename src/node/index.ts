@@ -1,0 +1,1 @@
+export { fileModules } from "./file-modules.ts";
