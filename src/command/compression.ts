@@ -1,0 +1,58 @@
+// Recognises compressed input by its first bytes.
+import type { ByteSource, System } from "./system.ts";
+
+export type Compression = "gzip" | "zstd";
+
+/** Compressed data is cut or damaged. */
+export class CompressionError extends Error {
+  constructor(format: Compression, cause: string) {
+    super(`the ${format} data is cut or damaged: ${cause}`);
+  }
+}
+
+const HEAD_BYTES = 1 << 16;
+const MAGIC_BYTES = 4;
+const MAGICS: readonly (readonly [Compression, readonly number[]])[] = [
+  ["gzip", [0x1f, 0x8b, 0x08]],
+  ["zstd", [0x28, 0xb5, 0x2f, 0xfd]],
+  // A skippable frame, with which pzstd starts.
+  ["zstd", [0x50, 0x2a, 0x4d, 0x18]],
+];
+
+export function compressionOf(head: Uint8Array): Compression | undefined {
+  return MAGICS.find(([, magic]) => magic.every((byte, at) => head[at] === byte))?.[0];
+}
+
+function mayBecomeMagic(head: Uint8Array): boolean {
+  return MAGICS.some(([, magic]) => head.length < magic.length && head.every((byte, at) => magic[at] === byte));
+}
+
+/** The source's first bytes, and a source that still starts with them. It waits for no byte that it does not need. */
+export async function peek(source: ByteSource): Promise<{ head: Uint8Array; source: ByteSource }> {
+  if (source.readAt !== undefined) {
+    const head = new Uint8Array(MAGIC_BYTES);
+    return { head: head.subarray(0, source.readAt(head, 0)), source };
+  }
+  const buffer = new Uint8Array(HEAD_BYTES);
+  let head = buffer.subarray(0, 0);
+  let ended = false;
+  while (!ended && mayBecomeMagic(head)) {
+    const count = await source.read(buffer.subarray(head.length));
+    head = buffer.subarray(0, head.length + count);
+    ended = count === 0;
+  }
+  let rest = head;
+  const read: ByteSource["read"] = (into) => {
+    if (rest.length === 0) return ended ? 0 : source.read(into);
+    const part = rest.subarray(0, into.length);
+    into.set(part);
+    rest = rest.subarray(part.length);
+    return part.length;
+  };
+  return { head, source: { ...source, read } };
+}
+
+export async function decompress(format: Compression, source: ByteSource, system: System): Promise<ByteSource> {
+  if (format === "zstd") return (await import("./decompress/zstd.ts")).unzstd(source);
+  return system.gunzip?.(source) ?? (await import("./decompress/gzip.ts")).gunzip(source);
+}

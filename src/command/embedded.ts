@@ -1,0 +1,122 @@
+// Runs the command on streams and files that a caller supplies.
+import { encodeUtf8 } from "../iterator/utf8.ts";
+import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
+import { type ByteSink, type ByteSource, chunkSource, type Eventually, type FileSink, type System } from "./system.ts";
+
+/** The contents of standard input or of a file. Text is read as UTF-8. */
+export type CommandInput = string | Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>;
+
+/** A `WritableStream`'s writer fits, and so does Node's `process.stdout`. It is never closed. */
+export interface CommandOutput {
+  /** May keep `bytes`. The command waits for a promise, and ends quietly on an error whose `code` is "EPIPE". */
+  write(bytes: Uint8Array): unknown;
+  /** A terminal gets colour, and each output at once. */
+  readonly isTerminal?: boolean | undefined;
+}
+
+export interface CommandFiles {
+  /** Undefined if there is no such file. `path` is as the user wrote it. */
+  read(path: string): CommandInput | undefined | Promise<CommandInput | undefined>;
+  /** For `--in-place` and `--rejects`. It is called once, with the whole contents. */
+  write?(path: string, bytes: Uint8Array): unknown;
+}
+
+/** All that the command can see or change. What is left out is empty. */
+export interface CommandIo {
+  readonly stdin?: CommandInput | undefined;
+  readonly stdout: CommandOutput;
+  readonly stderr: CommandOutput;
+  readonly env?: Readonly<Record<string, string | undefined>> | undefined;
+  readonly files?: CommandFiles | undefined;
+}
+
+const isWhole = (input: unknown): input is string | Uint8Array =>
+  typeof input === "string" || ArrayBuffer.isView(input);
+const bytesOf = (input: string | Uint8Array): Uint8Array => (typeof input === "string" ? encodeUtf8(input) : input);
+
+async function* chunksOf(input: Exclude<CommandInput, string | Uint8Array>): AsyncGenerator<Uint8Array> {
+  if (!("getReader" in input)) {
+    for await (const chunk of input) yield bytesOf(chunk);
+    return;
+  }
+  const reader = input.getReader();
+  try {
+    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) yield bytesOf(chunk.value);
+  } finally {
+    await reader.cancel();
+    reader.releaseLock();
+  }
+}
+
+function sourceOf(input: CommandInput): ByteSource {
+  if (!isWhole(input)) {
+    const chunks = chunksOf(input);
+    return chunkSource(chunks, () => void chunks.return(undefined).catch(() => {}));
+  }
+  const bytes = bytesOf(input);
+  let offset = 0;
+  const readAt = (into: Uint8Array, position: number): number => {
+    const part = bytes.subarray(position, position + into.length);
+    into.set(part);
+    return part.length;
+  };
+  const read = (into: Uint8Array): number => {
+    const count = readAt(into, offset);
+    offset += count;
+    return count;
+  };
+  return { read, readAt, size: bytes.length, close() {} };
+}
+
+const missingFile = (): Error => Object.assign(new Error("No such file or directory"), { code: "ENOENT" });
+
+function existing(input: CommandInput | undefined): CommandInput {
+  if (input === undefined) throw missingFile();
+  return input;
+}
+
+async function gather(pending: Eventually<CommandInput | undefined>): Promise<Uint8Array> {
+  const input = existing(await pending);
+  if (isWhole(input)) return bytesOf(input);
+  const whole = new ByteWriter();
+  for await (const chunk of chunksOf(input)) whole.append(chunk);
+  return whole.take();
+}
+
+function sinkOf(output: CommandOutput): ByteSink {
+  return {
+    isTerminal: output.isTerminal,
+    write(bytes): Eventually<void> {
+      const result = output.write(new Uint8Array(bytes));
+      return result instanceof Object && "then" in result ? Promise.resolve(result).then(() => {}) : undefined;
+    },
+  };
+}
+
+function fileSinkOf(files: CommandFiles | undefined, path: string): FileSink {
+  if (files?.write === undefined) throw new Error("Read-only file system");
+  const contents = new ByteWriter();
+  return {
+    write: (bytes) => contents.append(bytes),
+    commit: async () => void (await files.write?.(path, contents.take())),
+    abort() {},
+  };
+}
+
+export function embeddedSystem({ stdin = "", stdout, stderr, env = {}, files }: CommandIo): System {
+  let input: ByteSource | undefined;
+  return {
+    env,
+    stdout: sinkOf(stdout),
+    stderr: sinkOf(stderr),
+    openStdin: () => (input ??= sourceOf(stdin)),
+    open: async (path) => sourceOf(existing(await files?.read(path))),
+    readFile(path): Eventually<Uint8Array> {
+      const contents = files?.read(path);
+      if (contents === undefined) throw missingFile();
+      return isWhole(contents) ? bytesOf(contents) : gather(contents);
+    },
+    create: (path) => fileSinkOf(files, path),
+    replace: (path) => fileSinkOf(files, path),
+  };
+}

@@ -1,0 +1,84 @@
+// Cuts a seekable file at line ends.
+import { CARRIAGE_RETURN, COLON, COMMA, LINE_FEED, OPEN_BRACE, OPEN_BRACKET, SPACE, TAB } from "../tokenizer/ascii.ts";
+import { compressionOf } from "./compression.ts";
+import type { ByteSource } from "./system.ts";
+
+export type ReadAt = NonNullable<ByteSource["readAt"]>;
+
+const SEARCH_BYTES = 1 << 14;
+const COUNT_BYTES = 1 << 20;
+
+/** Where the first line that starts in `from…limit` does so; `limit` if none does. */
+export function lineStart(readAt: ReadAt, from: number, limit: number): number {
+  if (from === 0) return 0;
+  const buffer = new Uint8Array(SEARCH_BYTES);
+  for (let at = from - 1; at < limit; at += SEARCH_BYTES) {
+    const found = buffer.subarray(0, readAt(buffer, at)).indexOf(LINE_FEED);
+    if (found >= 0) return Math.min(at + found + 1, limit);
+  }
+  return limit;
+}
+
+/**
+ * Reads from `start` to the end of the line that holds the byte before `end`. Once it has ended, `extend` lets it go
+ * on to a later line end.
+ */
+export class LineRange implements ByteSource {
+  /** Of the next byte to be read. */
+  position: number;
+  /** The file has no more bytes. */
+  isExhausted = false;
+  private readonly readFile: ReadAt;
+  private end: number;
+  private endsLine = true;
+
+  constructor(readAt: ReadAt, start: number, end: number) {
+    this.readFile = readAt;
+    this.position = start;
+    this.end = end;
+  }
+
+  extend(end: number): void {
+    this.end = end;
+  }
+
+  read(into: Uint8Array): number {
+    const { position, end } = this;
+    if (position >= end && this.endsLine) return 0;
+    const read = this.readFile(into.subarray(0, Math.max(end - position, 0) + SEARCH_BYTES), position);
+    const lineEnd =
+      position + read < end ? -1 : into.subarray(0, read).indexOf(LINE_FEED, Math.max(end - 1 - position, 0));
+    const count = lineEnd < 0 ? read : lineEnd + 1;
+    this.isExhausted = read === 0;
+    this.endsLine = into[count - 1] === LINE_FEED;
+    this.position += count;
+    return count;
+  }
+
+  close(): void {}
+}
+
+export function countLineFeeds(readAt: ReadAt, end: number): number {
+  const buffer = new Uint8Array(COUNT_BYTES);
+  let lines = 0;
+  for (let position = 0; position < end; position += COUNT_BYTES) {
+    const bytes = buffer.subarray(0, Math.min(readAt(buffer, position), end - position));
+    for (let at = bytes.indexOf(LINE_FEED); at >= 0; at = bytes.indexOf(LINE_FEED, at + 1)) lines++;
+  }
+  return lines;
+}
+
+/** Why a line feed byte is no place to cut a file that starts with `head`, if it is not. */
+export function whyNotLines(head: Uint8Array): string | undefined {
+  const compression = compressionOf(head);
+  if (compression !== undefined) return `${compression}-compressed data`;
+  const hasWideMark = (head[0] === 0xff && head[1] === 0xfe) || (head[0] === 0xfe && head[1] === 0xff);
+  return hasWideMark || head.subarray(0, 4).includes(0) ? "UTF-16" : undefined;
+}
+
+/** Whether the first line looks like a whole record. A guess: it decides only whether threads are tried. */
+export function looksLineDelimited(head: Uint8Array): boolean {
+  const lineEnd = head.indexOf(LINE_FEED);
+  const last = head.subarray(0, lineEnd).findLast((byte) => ![SPACE, TAB, CARRIAGE_RETURN].includes(byte));
+  return lineEnd >= 0 && ![OPEN_BRACE, OPEN_BRACKET, COMMA, COLON].includes(last ?? SPACE);
+}

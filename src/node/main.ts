@@ -1,0 +1,16 @@
+// The `bytejq` executable. scripts/build-executables.mjs writes the line that calls `main`.
+import { Status } from "../command/failure.ts";
+import { runCommand } from "../command/index.ts";
+import { encodeUtf8 } from "../iterator/utf8.ts";
+import { nodeSystem } from "./node-system.ts";
+
+/** `worker` is the script that threads run, relative to `folder`, which holds the executable. */
+export async function main(folder: string, worker: string): Promise<never> {
+  const system = nodeSystem(folder, `${folder}/${worker}`);
+  try {
+    process.exit(await runCommand(process.argv.slice(2), system));
+  } catch (error) {
+    system.stderr.write(encodeUtf8(`bytejq: internal error: ${error}\n`));
+    process.exit(Status.Error);
+  }
+}
