@@ -73,6 +73,7 @@ export class Evaluation {
     let output: Value | undefined;
     try {
       output = runner.next();
+      options.signal?.throwIfAborted();
       if (output !== undefined) return use(checkBuiltSize(output, this.maxSize));
       this.stop = runner.stop === "needs-input" && this.feed?.advance() ? "paused" : runner.stop;
     } catch (thrown) {

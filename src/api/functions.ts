@@ -33,7 +33,11 @@ export function familyOf(functions: Readonly<Record<string, CustomFunction>>, ma
   const definitions: Record<string, string> = {};
   for (const [name, custom] of Object.entries(functions)) {
     checkName(name, "function");
-    if (typeof custom !== "object" || typeof ("call" in custom ? custom.call : custom.generate) !== "function") {
+    if (
+      typeof custom !== "object" ||
+      !custom ||
+      typeof ("call" in custom ? custom.call : custom.generate) !== "function"
+    ) {
       throw new TypeError(`the function ${name} must be an object with a call or a generate method`);
     }
     const { arity = 0 } = custom;

@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { compileFunctions, JsonError, NamedFunctionError, QueryError } from "../../src/index.ts";
+
+const define = (query, params) => compileFunctions({ jq: { f: { query, params } } }).f;
+
+test.each([
+  [".price * (1 + $rate)", '{"price":100}', "150"],
+  [".price * (1 + $rate)", { price: 100 }, 150],
+  [".a", '{"a":"x\\"y"}', 'x"y'],
+  [".a", '{"a":""}', ""],
+  [".a", '{"a": {"b": 12345678901234567890}}', '{"b":12345678901234567890}'],
+  [".[]", "[]", "null"],
+  [".[]", [], null],
+  [".[]", '["a",1]', '["a",1]'],
+  [".[]", ["a", 1], ["a", 1]],
+  [".[]", [false], false],
+])("%s on %j gives %j", (query, input, expected) => expect(define(query, ["rate"])(input, 0.5)).toEqual(expected));
+
+test("blocks may have any type, and come in arrays", () => {
+  const config = [{ fn: [{ a: { query: "1", "//": "note" } }, { b: [{ query: "2" }] }], jq: 0 }, { other: {} }];
+  const functions = compileFunctions(config, { block: "fn" });
+  expect(Object.entries(functions).map(([name, call]) => [name, call(null)])).toEqual([
+    ["a", 1],
+    ["b", 2],
+  ]);
+});
+
+test.each([
+  [{ query: ".a |\n  )" }, /^function f: .* line 2, column 3/],
+  [{ query: "$rate" }, /^function f: \$rate is not defined .* line 1, column 1/],
+  [{}, /^function f: "query"/],
+  [{ query: ".", param: [] }, /^function f: "param" is not expected/],
+  [{ query: ".", params: ["a", "a"] }, /^function f: "params"/],
+  [{ query: ".", params: [1] }, /^function f: 1 cannot name a variable/],
+  [[{ query: "1" }, { query: "2" }], /^function f: it is defined twice/],
+  [".", /^function f: its definition must be an object/],
+])("the definition %j is refused", (f, message) => expect(() => compileFunctions({ jq: { f } })).toThrow(message));
+
+test.each([
+  [[1, 0], QueryError],
+  [["not json", 0], JsonError],
+  [["1 2", 0], JsonError],
+  [[{}], TypeError],
+])("a call with %j fails under the function's name", (args, type) => {
+  const call = () => define(".a", ["x"])(...args);
+  expect(call).toThrow(NamedFunctionError);
+  expect(call).toThrow(expect.objectContaining({ functionName: "f", cause: expect.any(type) }));
+});

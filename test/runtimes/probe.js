@@ -1,0 +1,86 @@
+// What every runtime is asked to do. It imports the built package by name, and uses web standards only.
+import { compile } from "bytejq";
+import { selector } from "bytejq/selectors";
+
+const utf8 = (text) => new TextEncoder().encode(text);
+const NULL = { value: null };
+
+let kernelScans = 0;
+if (typeof WebAssembly === "object") {
+  const { Instance } = WebAssembly;
+  WebAssembly.Instance = class {
+    constructor(module) {
+      const { memory, scan } = new Instance(module).exports;
+      const counted = (from, end) => {
+        kernelScans++;
+        return scan(from, end);
+      };
+      this.exports = { memory, scan: counted };
+    }
+  };
+}
+
+function endless(text, onCancel) {
+  return new ReadableStream({ pull: (controller) => controller.enqueue(utf8(text)), cancel: onCancel });
+}
+
+async function textOf(stream) {
+  const reader = stream.getReader();
+  let text = "";
+  try {
+    for (let read = await reader.read(); !read.done; read = await reader.read()) {
+      text += new TextDecoder().decode(read.value);
+    }
+    return text;
+  } catch (error) {
+    return text + error.name;
+  }
+}
+
+function nameOfError(action) {
+  return Promise.resolve()
+    .then(action)
+    .catch((error) => error.name);
+}
+
+/** Resolves once an endless source has been cancelled. */
+async function stopsReading(use) {
+  let result;
+  await new Promise((cancelled) => {
+    result = use(endless("1\n", cancelled));
+  });
+  return result;
+}
+
+export async function probe() {
+  const document = '{"rows":[{"hit":true,"n":"é😀"},{"hit":false},{"hit":1,"n":{"a":1.0}}]}';
+  const query = compile(".rows[] | select(.hit) | .n");
+  const deep = `${"[".repeat(10_000)}${"]".repeat(10_000)}`;
+  return {
+    run: [...query.run(utf8(document))],
+    stream: await textOf(new Blob([document, "}"]).stream().pipeThrough(query.stream())),
+    firstStops: await stopsReading((source) =>
+      textOf(source.pipeThrough(compile("first(inputs)").stream({ nullInput: true }))),
+    ),
+    cancelStops: await stopsReading(async (source) => {
+      const reader = source.pipeThrough(compile("repeat(.)").stream()).getReader();
+      const { value } = await reader.read();
+      await reader.cancel();
+      return value.length;
+    }),
+    breakStops: await stopsReading(async (source) => {
+      for await (const value of compile(".").runAsync(source)) return value;
+    }),
+    builtins: compile('gsub("(?<x>b+)"; .x | ascii_upcase) + (0 | todate)').first({ value: "abb\ud800" }),
+    deep: compile(".").text({ value: compile(".").first({ text: deep }) }) === `${deep}\n`,
+    schema: compile('include "bytejq/schema"; schema').first({ text: "[1,null]" }),
+    selector: new TextDecoder().decode(selector(".rows[1]").apply(utf8(document))),
+    limit: await nameOfError(() => compile("[range(1e12)]", { limits: { steps: 1000 } }).first(NULL)),
+    abort: await nameOfError(() =>
+      compile("def f: f; f")
+        .runAsync(NULL, { signal: AbortSignal.timeout(20) })
+        .next(),
+    ),
+    usesKernel: kernelScans > 0,
+  };
+}

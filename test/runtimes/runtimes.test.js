@@ -1,0 +1,76 @@
+import { copyFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { expect, onTestFinished, test } from "vitest";
+import { consumer, execute, lacks, toolPath } from "./tools.js";
+import { startWorker } from "./workerd.js";
+
+const CHROMIUM = process.env.CHROMIUM ?? "/usr/bin/chromium";
+
+const EXPECTED = {
+  run: ["é😀", { a: 1 }],
+  stream: '"é😀"\n{"a":1.0}\nJsonError',
+  firstStops: "1\n",
+  cancelStops: 65536,
+  breakStops: 1,
+  builtins: "aBB\ufffd1970-01-01T00:00:00Z",
+  deep: true,
+  schema: ["+", "null", "number"],
+  selector: '{"hit":false}',
+  limit: "LimitError",
+  abort: "TimeoutError",
+  usesKernel: true,
+};
+
+const folder = consumer();
+copyFileSync("test/runtimes/probe.js", join(folder, "probe.js"));
+
+function entry(name, code) {
+  writeFileSync(join(folder, name), `import { probe } from "./probe.js";\n${code}`);
+  return name;
+}
+
+const main = entry("main.js", "console.log(JSON.stringify(await probe()));");
+
+async function outputOf(command, ...args) {
+  const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DENO_DIR: join(folder, "deno"), DO_NOT_TRACK: "1" };
+  return JSON.parse((await execute(command, args, { cwd: folder, env, timeout: 50_000 })).stdout);
+}
+
+test("Node, with no code generation from strings", async () => {
+  expect(await outputOf(process.execPath, "--disallow-code-generation-from-strings", main)).toEqual(EXPECTED);
+});
+
+test("Node without WebAssembly falls back to the TypeScript scanner", async () => {
+  expect(await outputOf(process.execPath, "--jitless", main)).toEqual({ ...EXPECTED, usesKernel: false });
+});
+
+test.runIf(process.features.require_module)("require works where Node can require ES modules", async () => {
+  const code = 'console.log(require("bytejq").compile(".a").first({ text: \'{"a":1}\' }))';
+  expect(await outputOf(process.execPath, "--input-type=commonjs", "-e", code)).toBe(1);
+});
+
+test.skipIf(lacks(toolPath("bun")))("Bun", async () => {
+  expect(await outputOf(toolPath("bun"), "--no-install", main)).toEqual(EXPECTED);
+});
+
+test.skipIf(lacks(toolPath("deno")))("Deno, with no permissions", async () => {
+  expect(await outputOf(toolPath("deno"), "run", "--no-prompt", "--cached-only", main)).toEqual(EXPECTED);
+});
+
+test.skipIf(lacks(toolPath("workerd")))("workerd", async () => {
+  const worker = entry("probe-worker.js", "export default { fetch: async () => Response.json(await probe()) };");
+  const { url } = await startWorker(folder, worker);
+  expect(await (await fetch(url)).json()).toEqual(EXPECTED);
+});
+
+test.skipIf(lacks(toolPath("playwright-core"), CHROMIUM))("Chromium", async () => {
+  const entryPoints = [entry("page.js", "globalThis.probe = probe;")];
+  const { outputFiles } = await build({ absWorkingDir: folder, entryPoints, bundle: true, write: false });
+  const { chromium } = await import("./node_modules/playwright-core/index.mjs");
+  const browser = await chromium.launch({ executablePath: CHROMIUM });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  await page.addScriptTag({ content: outputFiles[0].text });
+  expect(await page.evaluate("probe()")).toEqual(EXPECTED);
+});
