@@ -1,5 +1,16 @@
-import type { InputOptions } from "./input/options.ts";
-import { JsonReader } from "./json-reader.ts";
+import { Scanner } from "../tokenizer/scanner.ts";
+import { encodingNamed } from "./input/encodings.ts";
+import { EventReader } from "./input/event-reader.ts";
+import { FilteredReader, type Pipeline } from "./input/filtered-reader.ts";
+import { JsonFormat } from "./input/json-format.ts";
+import { InputOptionError, type InputOptions } from "./input/options.ts";
+import { LineReader, TextReader } from "./input/raw-readers.ts";
+import { RecoveringEventReader } from "./input/recovering-event-reader.ts";
+import { SeqReader } from "./input/seq-reader.ts";
+import { InvalidLineSkipper } from "./input/skip-invalid.ts";
+import type { FormatReader } from "./input/stages.ts";
+import { PrefixStripper } from "./input/strip-prefix.ts";
+import { WholeLines } from "./input/whole-lines.ts";
 import type { Reader } from "./reader.ts";
 
 export { InputOptionError, type InputOptions, type InvalidLine } from "./input/options.ts";
@@ -11,6 +22,51 @@ export interface Input extends Reader {
 
 /** Throws InputOptionError. */
 export function createReader(options: InputOptions = {}): Input {
-  const { format } = options;
-  return Object.assign(typeof format === "function" ? format(options) : new JsonReader(options), { endInput() {} });
+  const { format = "json", encoding, onInvalidLine, start } = options;
+  const content = format === "json" ? "json" : typeof format === "function" ? "binary" : "text";
+  refuseConflicts(options, content);
+  return new FilteredReader({
+    format: (pull) => formatReader(options, pull),
+    content,
+    encoding: encoding === undefined ? undefined : encodingNamed(encoding),
+    filters: filtersFor(options, content),
+    onInvalidLine,
+    start,
+  });
+}
+
+function refuseConflicts(
+  { encoding, stripPrefix, skipInvalid, seq }: InputOptions,
+  content: Pipeline["content"],
+): void {
+  if (content === "binary" && (encoding !== undefined || stripPrefix || skipInvalid)) {
+    throw new InputOptionError("--encoding, --strip-prefix and --skip-invalid are for text, not for MessagePack");
+  }
+  if (content === "text" && skipInvalid) {
+    throw new InputOptionError("--skip-invalid is for JSON: with raw input, no line is invalid");
+  }
+  if (content === "json" && seq && (stripPrefix || skipInvalid)) {
+    throw new InputOptionError("--strip-prefix and --skip-invalid work on lines, and cannot go with --seq");
+  }
+}
+
+function formatReader(options: InputOptions, pull: () => boolean): FormatReader {
+  const { format, seq, stream, streamErrors } = options;
+  if (typeof format === "function") return format(options);
+  if (format === "lines") return new LineReader(options);
+  if (format === "text") return new TextReader(options);
+  if (streamErrors || (stream && seq)) return new RecoveringEventReader(options);
+  if (stream) return new EventReader(options);
+  return seq ? new SeqReader(options) : new JsonFormat(options, pull);
+}
+
+function filtersFor(options: InputOptions, content: Pipeline["content"]): Pipeline["filters"] {
+  const { stripPrefix = false, skipInvalid } = options;
+  if (skipInvalid) {
+    const scanner = new Scanner();
+    return (sink, start, skip) => new InvalidLineSkipper(sink, start, scanner, stripPrefix, skip);
+  }
+  const wholeLines = options.wholeLines && content === "json";
+  if (stripPrefix) return (sink) => new PrefixStripper(wholeLines ? new WholeLines(sink) : sink);
+  return wholeLines ? (sink) => new WholeLines(sink) : undefined;
 }

@@ -2,8 +2,7 @@ import { MsgpackDecoder } from "../../jq-subset/msgpack/decoder.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import type { Reader } from "../reader.ts";
 import type { RootReaderOptions } from "../root-reader.ts";
-
-const CHUNK_BYTES = 65536;
+import { CHUNK_BYTES } from "./stages.ts";
 
 /** Reads MessagePack values, back to back. Damage is a MsgpackError. There are no lines, so each value counts as one. */
 export function msgpackReader({ onInvalidUtf8 }: RootReaderOptions): Reader {

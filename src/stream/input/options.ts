@@ -8,7 +8,7 @@ export interface InvalidLine {
   readonly bytes: Uint8Array;
   /** Where the line starts. */
   readonly position: Position;
-  /** Made when it is read, which is slow: leave it alone to skip many lines fast. */
+  /** Read it during the call. It is made only then, which is slow: leave it alone to skip many lines fast. */
   readonly error: JsonError;
 }
 

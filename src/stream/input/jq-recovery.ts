@@ -1,0 +1,22 @@
+// What the readers that go on after damage have in common. They speak in jq's words, which programs can read.
+import { ByteString, parseBytes } from "../../jq-subset/value/byte-string.ts";
+import { Source } from "../../jq-subset/value/source.ts";
+import type { Value } from "../../jq-subset/value/value.ts";
+import type { Position } from "../../tokenizer/json-error.ts";
+import type { Utf8Warning } from "./invalid-utf8.ts";
+
+export const TRUNCATED = "Truncated value";
+export const TRUNCATED_NUMBER = "Potentially truncated top-level numeric value";
+export const ABANDONED = "Unfinished abandoned text";
+export const NEEDS_RESYNC = " (need RS to resync)";
+
+/** `column` is how many bytes of the line have been read. */
+export function withPlace(complaint: string, atEnd: boolean, line: number, column: number): string {
+  return `${complaint}${atEnd ? " at EOF" : ""} at line ${line}, column ${column}`;
+}
+
+/** The one value in `bytes`, on a copy of them. Undefined if they hold anything else. */
+export function ownValue(bytes: Uint8Array, place: Position, warning: Utf8Warning): Value | undefined {
+  const copy = bytes.slice();
+  return parseBytes(new ByteString(new Source(copy, () => warning.give(copy, place)), 0, copy.length));
+}
