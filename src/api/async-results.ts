@@ -17,6 +17,10 @@ const TURN = { milliseconds: 100, work: 1024 };
 const TURN_WITH_SIGNAL = { milliseconds: 10, work: 16 };
 const SMALL_WORK = 1 / 64;
 
+function iteratorOf(pieces: Iterable<unknown> | AsyncIterable<unknown>): Iterator<unknown> | AsyncIterator<unknown> {
+  return Symbol.asyncIterator in pieces ? pieces[Symbol.asyncIterator]() : pieces[Symbol.iterator]();
+}
+
 /** Reads a source only when asked, and can give up a read that is under way. */
 class Intake {
   private readonly pieces: Pieces;
@@ -54,7 +58,7 @@ class Intake {
       // The two types differ only in whether an end has a `value`.
       return this.reader.read() as Promise<IteratorResult<unknown>>;
     }
-    this.iterator ??= Symbol.asyncIterator in pieces ? pieces[Symbol.asyncIterator]() : pieces[Symbol.iterator]();
+    this.iterator ??= iteratorOf(pieces);
     return this.iterator.next();
   }
 
@@ -73,7 +77,7 @@ class Intake {
       // A Node stream's iterator lets go of it only between two reads.
       const isBetweenReads = iterator !== undefined && giveUp === undefined;
       if (!isBetweenReads && "destroy" in pieces && typeof pieces.destroy === "function") pieces.destroy();
-      await iterator?.return?.();
+      await (iterator ?? iteratorOf(pieces)).return?.(reason);
     } catch {
       // The run's own outcome is the one to report.
     }

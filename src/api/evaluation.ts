@@ -22,8 +22,6 @@ export interface Compiled {
   bind(given: RunOptions["variables"]): Value[];
 }
 
-/** A UTF-16 byte-order mark starts with this byte or the next, and no UTF-8 text does. */
-const UTF16_MARK = 0xfe;
 const NO_HOST: Host = {};
 
 /** One run of a query on all of its inputs. It never waits: whoever drives it gives `feed` its pieces. */
@@ -46,7 +44,7 @@ export class Evaluation {
       throw new TypeError("inputFormat, encoding, stripPrefix and onBadRecord are for bytes and text, not for values");
     }
     const values =
-      inPlace && isPlain && !countsLines && source.kind === "bytes" && !(source.bytes[0] >= UTF16_MARK)
+      inPlace && isPlain && !countsLines && source.kind === "bytes" && isUtf8(source.bytes)
         ? new BufferValues(source.bytes, options.trusted)
         : source.kind === "values"
           ? new ValueFeed()
@@ -102,6 +100,11 @@ export class Evaluation {
     this.closed = true;
     this.feed?.close();
   }
+}
+
+/** JSON in UTF-16 or UTF-32 starts with a byte-order mark, or has a 0 in its first two bytes. */
+function isUtf8(bytes: Uint8Array): boolean {
+  return bytes[0] !== 0xff && bytes[0] !== 0xfe && bytes[0] !== 0 && bytes[1] !== 0;
 }
 
 function readsPlainJson({ inputFormat = "json", encoding, stripPrefix, onBadRecord }: RunOptions): boolean {

@@ -1,11 +1,11 @@
 // The two ways in which inputs reach a Runner a piece at a time: as chunks of bytes, or as JS values.
 import type { Value } from "../jq-subset/value/value.ts";
-import { msgpackReader } from "../stream/input/msgpack-reader.ts";
-import { createReader, type Input as InputReader } from "../stream/input.ts";
+import type { FilteredReader } from "../stream/input/filtered-reader.ts";
 import type { Values } from "../stream/runner.ts";
 import { Scanner } from "../tokenizer/scanner.ts";
 import { fromJs } from "./from-js.ts";
 import type { RunOptions } from "./options.ts";
+import { readerFor } from "./reader.ts";
 
 export interface Feed {
   readonly values: Values;
@@ -23,27 +23,16 @@ const idleScanners: Scanner[] = [];
 const MAX_IDLE_SCANNERS = 4;
 
 export class ByteFeed implements Feed {
-  readonly values: InputReader;
-  private scanner: Scanner | undefined;
+  readonly values: FilteredReader;
+  private readonly scanners: Scanner[] = [];
   private chunk: Uint8Array = new Uint8Array(0);
   private taken = 0;
 
-  constructor(options: RunOptions, wholeLines: boolean) {
-    const { inputFormat = "json", slurp, trusted, encoding, stripPrefix, onBadRecord } = options;
-    const formats = { json: "json", raw: slurp ? "text" : "lines", msgpack: msgpackReader } as const;
-    if (!Object.hasOwn(formats, inputFormat)) throw new TypeError('inputFormat must be "json", "raw" or "msgpack"');
-    this.scanner = inputFormat === "json" ? (idleScanners.pop() ?? new Scanner()) : undefined;
-    this.values = createReader({
-      format: formats[inputFormat],
-      scanner: this.scanner,
-      trusted,
-      encoding,
-      stripPrefix,
-      wholeLines,
-      skipInvalid: onBadRecord !== undefined,
-      onInvalidLine:
-        onBadRecord &&
-        ((line) => onBadRecord({ bytes: line.bytes.slice(), position: line.position, error: line.error })),
+  constructor(options: RunOptions, countsLines: boolean) {
+    this.values = readerFor(options, countsLines, () => {
+      const scanner = idleScanners.pop() ?? new Scanner();
+      this.scanners.push(scanner);
+      return scanner;
     });
   }
 
@@ -70,11 +59,11 @@ export class ByteFeed implements Feed {
   }
 
   close(): void {
-    const { scanner } = this;
-    this.scanner = undefined;
-    // The listener would keep this run's state alive.
-    scanner?.watchUtf8(undefined);
-    if (scanner !== undefined && idleScanners.length < MAX_IDLE_SCANNERS) idleScanners.push(scanner);
+    for (const scanner of this.scanners.splice(0)) {
+      // The listener would keep this run's state alive.
+      scanner.watchUtf8(undefined);
+      if (idleScanners.length < MAX_IDLE_SCANNERS) idleScanners.push(scanner);
+    }
   }
 }
 

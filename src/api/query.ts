@@ -34,7 +34,7 @@ export interface Query<Variable extends string = string> {
     options?: RunOptions<Variable> & ValueOptions<Big>,
   ): Result<Big> | undefined;
   /** All results as the command prints them, but compact by default. Numbers keep their digits. */
-  bytes(input: Input, options?: RunOptions<Variable> & OutputOptions): Uint8Array;
+  bytes(input: Input, options?: RunOptions<Variable> & OutputOptions): Uint8Array<ArrayBuffer>;
   /** As `bytes`, decoded. */
   text(input: Input, options?: RunOptions<Variable> & OutputOptions): string;
   /** As `run`, on a source that is read only as far as the results are. */
@@ -43,9 +43,12 @@ export interface Query<Variable extends string = string> {
     options?: RunOptions<Variable> & ValueOptions<Big>,
   ): AsyncIterableIterator<Result<Big>>;
   /** As `bytes`, in chunks. It is also a stage for Node's `pipeline`. */
-  transform(input: AsyncInput, options?: RunOptions<Variable> & OutputOptions): AsyncIterableIterator<Uint8Array>;
+  transform(
+    input: AsyncInput,
+    options?: RunOptions<Variable> & OutputOptions,
+  ): AsyncIterableIterator<Uint8Array<ArrayBuffer>>;
   /** As `transform`, for `pipeThrough`. */
-  stream(options?: RunOptions<Variable> & OutputOptions): TransformStream<Uint8Array, Uint8Array>;
+  stream(options?: RunOptions<Variable> & OutputOptions): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
 }
 
 const NO_OPTIONS = {};
@@ -110,6 +113,6 @@ export function compile<const Variable extends string = never>(
     transform,
     stream: (given?: RunOptions & OutputOptions) => transformStream((chunks) => transform(chunks, given)),
   };
-  // Whether a result can hold a bigint follows from the option, which the types above cannot say.
+  // The types above cannot say that bigints follow from the option, or that output is never in shared memory.
   return query as Query<Variable>;
 }

@@ -1,39 +1,68 @@
 import type { AsyncResults } from "./async-results.ts";
 
+/** What is written to `writable`, a chunk at a time. */
+class Written implements AsyncIterableIterator<Uint8Array> {
+  readonly writable: WritableStream<Uint8Array>;
+  private controller: WritableStreamDefaultController | undefined;
+  /** One of these two waits for the other. */
+  private offered: (() => Promise<IteratorResult<Uint8Array>> | IteratorResult<Uint8Array>) | undefined;
+  private asking: ((piece: Promise<IteratorResult<Uint8Array>> | IteratorResult<Uint8Array>) => void) | undefined;
+  /** A write ends once its chunk has been read through, so that the writer may then reuse the buffer. */
+  private endWrite: (() => void) | undefined;
+
+  constructor() {
+    this.writable = new WritableStream({
+      start: (controller) => {
+        this.controller = controller;
+      },
+      write: (value) =>
+        new Promise((resolve) => {
+          this.endWrite = resolve;
+          this.offer(() => ({ done: false, value }));
+        }),
+      close: () => this.offer(() => ({ done: true, value: undefined })),
+      abort: (reason) => this.offer(() => Promise.reject(reason)),
+    });
+  }
+
+  private offer(piece: NonNullable<Written["offered"]>): void {
+    const { asking } = this;
+    this.asking = undefined;
+    if (asking === undefined) this.offered = piece;
+    else asking(piece());
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<Uint8Array>> {
+    return new Promise((resolve) => {
+      const { offered } = this;
+      this.offered = undefined;
+      if (offered !== undefined) return resolve(offered());
+      this.asking = resolve;
+      this.endWrite?.();
+    });
+  }
+
+  /** Failing the writable is what makes a pipe cancel its source. */
+  async return(reason?: unknown): Promise<IteratorResult<Uint8Array>> {
+    this.controller?.error(reason ?? new TypeError("the query needs no more input"));
+    this.endWrite?.();
+    return { done: true, value: undefined };
+  }
+}
+
 /**
  * A transformer cannot wait for its reader in the middle of a chunk, and one chunk may have any amount of output. So
- * this TransformStream only hands chunks over, and its `readable` is replaced by one that runs the query when pulled.
+ * both ends of this TransformStream are replaced, and the query runs only when the readable end is pulled.
  */
 export function transformStream(
-  transform: (chunks: ReadableStream<Uint8Array>) => AsyncResults<Uint8Array>,
+  transform: (chunks: AsyncIterable<Uint8Array>) => AsyncResults<Uint8Array>,
 ): TransformStream<Uint8Array, Uint8Array> {
-  // A write ends once its chunk has been read through, so that the writer may then reuse the buffer.
-  let endWrite: (() => void) | undefined;
-  const stream = new TransformStream<Uint8Array, Uint8Array>({
-    transform: (chunk, controller) =>
-      new Promise((resolve) => {
-        endWrite = resolve;
-        controller.enqueue(chunk);
-      }),
-  });
-  const written = stream.readable.getReader();
-  const onDemand = { highWaterMark: 0 };
-  const chunks = new ReadableStream<Uint8Array>(
-    {
-      async pull(controller) {
-        endWrite?.();
-        const { done, value } = await written.read();
-        if (done) controller.close();
-        else controller.enqueue(value);
-      },
-      cancel(reason) {
-        endWrite?.();
-        return written.cancel(reason ?? new TypeError("the query needs no more input"));
-      },
-    },
-    onDemand,
-  );
-  const outputs = transform(chunks);
+  const written = new Written();
+  const outputs = transform(written);
   let cancelled = false;
   const readable = new ReadableStream<Uint8Array>(
     {
@@ -48,7 +77,8 @@ export function transformStream(
         await outputs.return(reason);
       },
     },
-    onDemand,
+    { highWaterMark: 0 },
   );
-  return Object.defineProperty(stream, "readable", { value: readable });
+  const ends = { readable: { value: readable }, writable: { value: written.writable } };
+  return Object.defineProperties(new TransformStream(), ends);
 }
