@@ -77,6 +77,28 @@ describe("patterns match as in jq", () => {
     [raw`\B`, "a🙂b"],
     ["(?<![^a])", "a🙂b"],
     ["", "é🙂"],
+    [raw`\bab\b|\b-\b`, "ab éab abé a-b ab"],
+    [raw`[\W1]+|[^[:graph:]a]`, "a1 -b\n"],
+    [raw`\p{old italic}\p{LOWERCASELETTER}\p{ahex}\p{Pat_WS}\p{idstart}\p{Blank}\P{^Han}`, "𐌀af a\t漢"],
+    [raw`\p{Punct}|\p{PosixPunct}a`, "$!+a"],
+    [raw`\X`, "👨‍👩‍👧🇫🇷🇩🇪👍🏽\r\n\u1112\u1161\u11ab"],
+    ["(?i:[^k][à-ÿ]σ)b", "xÉςb \u212aéσb xÉΣB"],
+    [raw`(?i)(\p{L})\1`, "éÉ ab"],
+    [raw`(a)\1(?:0)`, "aa0"],
+    [raw`(a)?b\1`, "b aba bb"],
+    [raw`(aa)?\1a`, "aaaaaa a"],
+    [raw`(?:(?<x>a)|(?<x>b))\k<x>`, "ab bb aa"],
+    [raw`(<)?\w(?(1)>|;)`, "<a> b; <c; d>"],
+    ["(?<x>a)?(?(<x>)b)", "ab ac"],
+    [raw`(?(DEFINE)(?<n>\d+))\g<n>\.\g<n>`, "1.23"],
+    [raw`(a|b)\g<1>\1`, "aba abb"],
+    [raw`\((?:[^()]++|\g<0>)*\)`, "((a)(b(c))"],
+    [raw`(?<p><(\w)\g<p>?>)`, "<a<b<c>>>"],
+    [raw`(?>(a)+)(b)\2`, "aabb"],
+    ["(?<=(?>a))b", "aab"],
+    ["(?~ab)", "xaab"],
+    [raw`(?:\G(?!^)|:),\K\w`, `${"🙂".repeat(40)},a:,b,c ,d`],
+    [raw`\\G`, raw`a\G`],
   ])("%s", (pattern, text) => matchesAsJq(pattern, text));
 });
 
@@ -126,7 +148,23 @@ describe("a bad pattern is refused in jq's words", () => {
     "a{2,1}",
     "a{100001}",
     "(?<!(a))b",
+    "(?<=(?=a)a)b",
+    raw`\k<x>(?<x>a)`,
+    raw`(?<x>a)(?<x>b)\g<x>`,
+    raw`(a\g<1>)`,
+    raw`(a|\g<1>b)`,
+    raw`\p{sc=Han}`,
+    raw`\p{constructor}`,
   ])("%s", (pattern) => matchesAsJq(pattern));
+
+  test.each([
+    [raw`(a\g<1>\g<1>|b)`, "too many nested calls or repeats"],
+    [`a${"{1}".repeat(5000)}`, "too many nested calls or repeats"],
+    ["(a*)?(?(1)b)", "a condition on a group that can be empty is not supported"],
+    [raw`\y`, "text segment boundaries are not supported"],
+  ])("what JavaScript cannot express is refused (%#)", (pattern, reason) => {
+    expect(run("test(.)", JSON.stringify(pattern))).toEqual([`error: Regex failure: ${reason}`]);
+  });
 
   test("deep nesting names the limit", () => {
     expect(run('test("(" * 100000)', '"a"')).toEqual(["error: Regex failure: parse depth limit over"]);

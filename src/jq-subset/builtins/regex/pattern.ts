@@ -1,18 +1,19 @@
-import { EmulatedRegExp, toRegExpDetails } from "oniguruma-to-es";
 import { encodeUtf8 } from "../../../iterator/utf8.ts";
 import { countCodePoints } from "../../value/code-points.ts";
 import { checkArrayLength, LimitError } from "../../value/limits.ts";
 import { Shape } from "../../value/object.ts";
 import { raise, raiseAbout } from "../../value/raise.ts";
 import { asString, type Value } from "../../value/value.ts";
-import { type Rewritten, raiseFailure, rewrite } from "./syntax.ts";
+import { parse } from "./syntax.ts";
+import { SEARCH_START, type Translation, translate } from "./translate.ts";
+import { raiseFailure } from "./tree.ts";
 
 /** A match. Its `index` and `indices` count UTF-16 units of the whole text. */
 export type Hit = RegExpExecArray;
 
 const CACHED_PATTERNS = 512;
 const CACHED_VARIANTS = 64;
-/** How far behind its start a pattern can look while the flag `n` or `l` asks it for a longer match. */
+/** How far behind its start a pattern can look if it has `\G`, or the flag `n` or `l` asks for a longer match. */
 const CONTEXT_UNITS = 32;
 
 function unitsAt(text: string, at: number): number {
@@ -39,11 +40,14 @@ function raiseEngineLimit(error: unknown): never {
 export class Pattern {
   readonly text: string;
   readonly flags: string;
-  readonly captures: Rewritten["captures"];
+  readonly captures: Translation["captures"];
   /** The keys of what `capture` gives, and the group for each. */
   readonly named: { readonly shape: Shape; readonly slots: number[] };
   private readonly keeps: number[];
-  private readonly translation: ReturnType<typeof toRegExpDetails>;
+  private readonly called: Translation["captures"];
+  private readonly source: string;
+  private readonly baseFlags: string;
+  private readonly hasSearchStart: boolean;
   private readonly isGlobal: boolean;
   private readonly skipsEmpty: boolean;
   private readonly wantsLongest: boolean;
@@ -53,7 +57,8 @@ export class Pattern {
   constructor(text: string, flags: string) {
     if (/[^gixnsplm]/.test(flags)) raise(`${flags} is not a valid modifier string`);
     // jq's `s` asks for what Perl syntax does anyway. Its `m` and `p` are Perl's `s`.
-    const { source, ignoreCase, captures, keeps } = rewrite(text, flags.replaceAll("s", "").replace(/[mp]/g, "s"));
+    const tree = parse(text, flags.replaceAll("s", "").replace(/[mp]/g, "s"));
+    const { source, captures, keeps } = translate(tree);
     this.text = text;
     this.flags = flags;
     this.captures = captures;
@@ -63,15 +68,14 @@ export class Pattern {
     this.isGlobal = flags.includes("g");
     this.skipsEmpty = flags.includes("n");
     this.wantsLongest = flags.includes("l");
+    this.called = captures.filter(({ copies }) => copies.length > 1);
+    this.source = source;
+    this.baseFlags = tree.ignoreCase ? "iu" : "u";
+    this.hasSearchStart = source.includes(SEARCH_START);
     try {
-      // One fixed target, the newest that Node 20 runs, gives the same expression on every runtime.
-      this.translation = toRegExpDetails(source, { target: "ES2024", flags: ignoreCase ? "i" : "" });
       this.plain = this.variant(keeps.length > 0 ? "dg" : "g");
     } catch (error) {
-      const reason = error instanceof Error ? error.message.replace(/^Invalid regular.*: /s, "") : "";
-      const property = /invalid.*property/i.test(reason) && [...text.matchAll(/\\[pP]\{\^?([^}]*)\}/g)].at(-1);
-      if (property) raiseFailure(`invalid character property name {${property[1]}}`);
-      raiseFailure(reason.startsWith("Lookbehind") ? "invalid pattern in look-behind" : reason);
+      raiseEngineLimit(error);
     }
   }
 
@@ -99,6 +103,11 @@ export class Pattern {
           const start = hit.indices?.[slot]?.[0] ?? 0;
           if (start > hit.index) Object.assign(hit, { index: start, 0: text.slice(start, from) });
         }
+        for (const { slot, copies } of this.called) {
+          const last = copies.findLast((copy) => hit[copy] !== undefined) ?? slot;
+          hit[slot] = hit[last];
+          if (hit.indices) hit.indices[slot] = hit.indices[last];
+        }
         checkArrayLength(hits.push(hit));
         if (!this.isGlobal) break;
         if (hit[0] === "") {
@@ -119,7 +128,7 @@ export class Pattern {
   private addHitsInside(text: string, at: number, hits: Hit[]): void {
     const end = at + unitsAt(text, at);
     const character = text.slice(at, end);
-    const expression = this.variant("y");
+    const expression = this.variant("y", 0, 1);
     for (const byte of encodeUtf8(character).subarray(1)) {
       expression.lastIndex = character.length;
       const hit = expression.exec(character + String.fromCharCode(byte));
@@ -131,12 +140,12 @@ export class Pattern {
     let best: Hit | null = null;
     for (let at = from; at <= text.length; at += unitsAt(text, at)) {
       expression.lastIndex = at;
-      const hit = expression.exec(text);
+      const hit = this.hasSearchStart ? this.execNear("dg", text, at, from) : expression.exec(text);
       if (hit === null) break;
       at = hit.index;
       if (splitsPair(text, at)) continue;
       if (!this.wantsLongest) {
-        best = this.skipsEmpty && hit[0] === "" ? this.longerThan("", text, at) : hit;
+        best = this.skipsEmpty && hit[0] === "" ? this.execNear("dy", text, at, from, "") : hit;
         if (best !== null) break;
         continue;
       }
@@ -144,39 +153,37 @@ export class Pattern {
       best ??= hit;
       const rival = text.slice(at, at + encodeUtf8(best[0]).length);
       const known = rival.slice(0, new TextEncoder().encodeInto(rival, encodeUtf8(best[0])).read);
-      for (
-        let longer = this.longerThan(known, text, at);
-        longer !== null;
-        longer = this.longerThan(best[0], text, at)
-      ) {
-        best = longer;
-      }
+      let longer = this.execNear("dy", text, at, from, known);
+      for (; longer !== null; longer = this.execNear("dy", text, at, from, best[0])) best = longer;
     }
     return this.skipsEmpty && best?.[0] === "" ? null : best;
   }
 
-  /** A match at `at` with more characters than `known`: cut what lies far behind, and count back from its end. */
-  private longerThan(known: string, text: string, at: number): Hit | null {
+  /**
+   * Matches from `at`, in a search that began at `from`; if `known` is given, with more characters than that.
+   * JS can only tell a place by counting back to the start of the text, so what lies far behind is cut off.
+   */
+  private execNear(flags: string, text: string, at: number, from: number, known?: string): Hit | null {
     let cut = Math.max(at - CONTEXT_UNITS, 0);
     if (splitsPair(text, cut)) cut--;
-    const expression = this.variant("dy", countCodePoints(text.slice(cut, at) + known) + 1);
+    const reach = known === undefined ? 0 : countCodePoints(text.slice(cut, at) + known) + 1;
+    const start = this.hasSearchStart && from >= cut ? countCodePoints(text.slice(cut, from)) : -1;
+    const expression = this.variant(flags, reach, start);
     expression.lastIndex = at - cut;
     const hit = expression.exec(text.slice(cut));
     if (hit === null) return null;
-    hit.index = at;
+    hit.index += cut;
     for (const range of new Set(hit.indices)) range?.splice(0, 2, range[0] + cut, range[1] + cut);
     return hit;
   }
 
-  /** The expression with more JS flags, and ending at least `reach` characters into the text. */
-  private variant(extraFlags: string, reach = 0): RegExp {
-    const key = extraFlags + reach;
+  /** The expression with more JS flags, ending at least `reach` characters into the text, with `\G` at `start`. */
+  private variant(extraFlags: string, reach = 0, start = 0): RegExp {
+    const key = `${reach}${extraFlags}${start}`;
     let expression = this.variants.get(key);
     if (expression === undefined) {
-      const { pattern, flags, options } = this.translation;
-      const source = reach > 0 ? `(?:${pattern})(?<=\\p{Any}{${reach}})` : pattern;
-      const allFlags = [...new Set(flags + extraFlags)].join("");
-      expression = options ? new EmulatedRegExp(source, allFlags, options) : new RegExp(source, allFlags);
+      const source = this.source.replaceAll(SEARCH_START, start < 0 ? "(?!)" : `(?<=^[^]{${start}})`);
+      expression = new RegExp(reach > 0 ? `(?:${source})(?<=[^]{${reach}})` : source, this.baseFlags + extraFlags);
       if (this.variants.size >= CACHED_VARIANTS) this.variants.clear();
       this.variants.set(key, expression);
     }

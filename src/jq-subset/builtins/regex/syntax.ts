@@ -1,44 +1,56 @@
-// jq reads Oniguruma's Perl syntax, and oniguruma-to-es its Ruby syntax. This rewrites the first as the second, and
-// refuses a bad pattern in Oniguruma's words. Groups lose their names here, so any name works on any runtime.
-import { raise } from "../../value/raise.ts";
+// Parses Oniguruma's Perl syntax, which jq reads, and refuses a bad pattern in Oniguruma's words.
+import { complement, hasCase, literal, posixSet, propertySet, WORD } from "./sets.ts";
+import {
+  type Capture,
+  type CharacterSet,
+  type Group,
+  type Node,
+  type Reference,
+  raiseFailure,
+  type Tree,
+} from "./tree.ts";
 
 /** The options in force, as Perl's letters: `i`, `m` (anchors at lines), `s` (the dot takes a newline) and `x`. */
-export type Options = string;
-
-export interface Rewritten {
-  readonly source: string;
-  readonly ignoreCase: boolean;
-  /** Each capture's name, and its group in `source`. */
-  readonly captures: { readonly name: string | null; readonly slot: number }[];
-  /** The empty groups that stand for `\K`. */
-  readonly keeps: number[];
-}
-
-/** A reference is resolved last, since its group may come later. */
-type Piece = string | (() => string);
+type Options = string;
 
 const MAX_REPEAT = 100_000;
 const MAX_NESTING = 200;
+const MAX_CODE_POINT = 0x10ffff;
 const CONTROLS = "\x07\b\t\n-\f\r\x1b";
 const CONTROL_LETTERS = "abtn-fre";
-/** Outside a class, Oniguruma counts Latin-1's superscripts and fractions as word characters too. */
-const WORD = "[:word:]²³¹¼-¾]";
+const SHORTHANDS: Record<string, string> = { d: "digit", s: "space", w: "word" };
+/** The properties that the flag `i` would change, although outside a class a property is matched as it stands. */
+const ONE_CASE = /^\\[pP]\{(L[ult]\}|Upper|Lower|Title|CW|Changes)/;
 
-const ONE_CASE = /\[:(?:upper|lower):\]|\\p\{(?:L[ul]|Upper|Lower)\}/gi;
+const LINE_BREAK = "\\r\\n|[\\n-\\r\\x85\\u2028\\u2029]";
+const EXTENDER = "[\\p{Gr_Ext}\\p{Mc}\\p{EMod}\\u200d]";
+const HANGUL = "[\\u1100-\\u115f]*[\\u1100-\\u11ff\\uac00-\\ud7a3][\\u1160-\\u11ff]*";
+const GRAPHEME = `\\r\\n|\\p{Cc}|(?:\\p{RI}{2}|\\p{ExtPict}(?:${EXTENDER}*\\u200d\\p{ExtPict})*|${HANGUL}|[^])${EXTENDER}*`;
 
-export function raiseFailure(reason: string): never {
-  raise(`Regex failure: ${reason}`);
+function anyBut(members: string): CharacterSet {
+  return { kind: "set", members, negated: true };
 }
 
-function literal(code: number): string {
-  return `\\x{${code.toString(16)}}`;
+function repeat(body: Node, [, sign, least = "0", most, mode]: RegExpExecArray): Node {
+  if (Math.max(Number(least), Number(most ?? 0)) > MAX_REPEAT) raiseFailure("too big number for repeat range");
+  if (most && Number(most) < Number(least)) raiseFailure("upper is smaller than lower in repeat range");
+  const count = sign ?? (most === undefined ? `{${least}}` : `{${least},${most}}`);
+  const node: Node = { kind: "repeat", body, least: sign === "+" ? 1 : Number(least), count, isLazy: mode === "?" };
+  return mode === "+" ? { kind: "group", type: ">", branches: [[node]] } : node;
 }
 
-export function rewrite(pattern: string, initial: Options): Rewritten {
-  const captures: Rewritten["captures"] = [];
-  const keeps: number[] = [];
-  const pieces: Piece[] = [];
-  let ignoreCase = initial.includes("i");
+function isAssertion(node: Node): boolean {
+  if (node.kind !== "group") return node.kind === "anchor";
+  return /[=!]/.test(node.type);
+}
+
+export function parse(pattern: string, initial: Options): Tree {
+  const captures: Capture[] = [];
+  const resolvers: (() => void)[] = [];
+  /** The types of the groups that are open. */
+  const open: string[] = [];
+  /** For what has a case: whether it is ignored. */
+  const foldings = new Set<boolean>();
   let at = 0;
 
   /** Consumes what a sticky expression matches. */
@@ -53,12 +65,14 @@ export function rewrite(pattern: string, initial: Options): Rewritten {
     return take(/./suy)?.[0].codePointAt(0) ?? raiseFailure(endedEarly);
   }
 
-  /** What follows a backslash, inside a class or out: a code point, or a set as Ruby writes it. */
-  function escaped(): number | string {
-    let found = take(/[dDsS]|[pP]\{[^}]*\}/y);
-    if (found) return `\\${found[0]}`;
-    found = take(/[wW]/y);
-    if (found) return found[0] === "w" ? "[:word:]" : "[:^word:]";
+  /** What follows a backslash, inside a class or out: a code point, or a set as sets.ts writes it. */
+  function escaped(isInClass: boolean): number | string {
+    let found = take(/([dsw])|p\{(\^?)([^}]*)\}/iy);
+    if (found) {
+      const name = found[3] ?? SHORTHANDS[found[1].toLowerCase()];
+      const set = !isInClass && /^word$/i.test(name) ? WORD : propertySet(name);
+      return /^[A-Z]/.test(found[0]) === !found[2] ? complement(set) : set;
+    }
     found = take(/x\{([\da-fA-F]{1,8})\}|o\{([0-7]{1,11})\}/y);
     if (found) return Number.parseInt(found[1] ?? found[2], found[1] ? 16 : 8);
     // Above 7F these are the bytes of one character's UTF-8.
@@ -84,174 +98,177 @@ export function rewrite(pattern: string, initial: Options): Rewritten {
   }
 
   function classMember(): number | string {
-    const posix = take(/\[:\^?(\w+):\]/y);
-    if (!posix) return take(/\\/y) ? escaped() : character("premature end of char-class");
-    const isKnown = /^(alnum|alpha|ascii|blank|cntrl|x?digit|graph|lower|print|punct|space|upper|word)$/.test(posix[1]);
-    return isKnown ? posix[0] : raiseFailure("invalid POSIX bracket type");
+    const posix = take(/\[:(\^?)(\w+):\]/y);
+    if (!posix) return take(/\\/y) ? escaped(true) : character("premature end of char-class");
+    const set = posixSet(posix[2]) ?? raiseFailure("invalid POSIX bracket type");
+    return posix[1] ? complement(set) : set;
   }
 
-  function characterClass(): string {
-    let text = take(/\^/y) ? "[^" : "[";
+  function folding(folds: boolean): boolean {
+    foldings.add(folds);
+    return folds;
+  }
+
+  function characterClass(folds: boolean): CharacterSet {
+    const negated = take(/\^/y) !== null;
+    const complements: string[] = [];
+    let members = "";
     if (take(/\][^\]]*$/y)) raiseFailure("empty char-class");
     do {
       const first = classMember();
-      text += typeof first === "string" ? first : literal(first);
-      if (typeof first === "number" && take(/-(?!\])/y)) {
+      if (typeof first === "number") {
+        members += literal(first);
+        if (!take(/-(?!\])/y)) continue;
         const last = classMember();
         if (typeof last === "string") raiseFailure("char-class value at end of range");
         if (last < first) raiseFailure("empty range in char class");
-        text += `-${literal(last)}`;
-      }
+        members += `-${literal(last)}`;
+      } else if (first[0] === "^") complements.push(first.slice(1));
+      else members += first;
     } while (!take(/\]/y));
-    return `${text}]`;
+    return { kind: "set", members, complements, negated, folds: folding(folds) };
   }
 
-  /** A backreference (`k`) or a call (`g`), by name, number or relative number. */
-  function reference(kind: string, target: string): Piece {
-    const before = captures.length;
-    return () => {
-      const number = Number(target) + (target[0] === "-" ? before + 1 : target[0] === "+" ? before : 0);
-      if (kind === "g" && target === "0") return "\\g<0>";
-      const groups = captures.filter(({ name }, place) => name === target || place + 1 === number);
-      if (groups.length === 0) {
-        if (Number.isNaN(number)) raiseFailure(`undefined name <${target}> reference`);
-        raiseFailure(kind === "g" ? `undefined group <${target}> reference` : "invalid backref number/name");
-      }
-      return `(?:${groups
-        .map(({ slot }) => `\\${kind}<${slot}>`)
-        .reverse()
-        .join("|")})`;
-    };
+  function single(code: number, folds: boolean): CharacterSet {
+    if (code > MAX_CODE_POINT) return { kind: "set", members: "" };
+    return { kind: "set", members: literal(code), folds: hasCase(String.fromCodePoint(code)) && folding(folds) };
+  }
+
+  /** By name, number or relative number. */
+  function reference(kind: Reference["kind"], target: string): Reference {
+    const number = Number(target) + (target[0] === "-" ? captures.length + 1 : target[0] === "+" ? captures.length : 0);
+    const isCall = kind === "call";
+    const targets: Reference["targets"] = [];
+    // A name must come before a backreference to it.
+    const isVisible = isCall || captures.some(({ name }) => name === target);
+    resolvers.push(() => {
+      if (isCall && target === "0") targets.push(root);
+      targets.push(...captures.filter(({ name }, place) => (isVisible && name === target) || place + 1 === number));
+      if (isCall && targets.length > 1) raiseFailure(`multiplex definition name <${target}> call`);
+      if (targets.length > 0) return;
+      if (Number.isNaN(number)) raiseFailure(`undefined name <${target}> reference`);
+      raiseFailure(isCall ? `undefined group <${target}> reference` : "invalid backref number/name");
+    });
+    return { kind, targets };
   }
 
   /** What follows a backslash outside a class. */
-  function escapedAtom(): Piece {
-    let found = take(/([kg])(?:<([^>]+)>|'([^']+)')/y);
-    if (found) return reference(found[1], found[2] ?? found[3]);
-    found = take(/[1-9]\d*/y);
+  function escapedAtom(folds: boolean): Node {
+    const named = take(/([kg])(?:<([^>]+)>|'([^']+)')/y);
+    if (named?.[1] === "g") return reference("call", named[2] ?? named[3]);
+    const found = named ?? take(/[1-9]\d*/y);
     if (found) {
-      if (Number(found[0]) <= Math.max(9, captures.length)) return reference("k", found[0]);
+      if (named || Number(found[0]) <= Math.max(9, captures.length)) {
+        folding(folds);
+        return reference("backreference", found[2] ?? found[3] ?? found[0]);
+      }
       at = found.index;
     }
-    found = take(/[RNOX]/y);
-    const member = found ? `\\${found[0]}` : escaped();
-    if (typeof member === "number") return literal(member);
-    return member[0] === "[" ? `[${member[2] === "^" ? "^" : ""}${WORD}` : member;
+    if (take(/R/y)) return { kind: "cluster", source: LINE_BREAK };
+    if (take(/X/y)) return { kind: "cluster", source: GRAPHEME };
+    if (take(/N/y)) return anyBut("\\n");
+    if (take(/O/y)) return anyBut("");
+    if (take(/[yY]/y)) raiseFailure("text segment boundaries are not supported");
+    const member = escaped(false);
+    if (typeof member === "number") return single(member, folds);
+    if (ONE_CASE.test(member)) folding(false);
+    return member[0] === "^" ? anyBut(member.slice(1)) : { kind: "set", members: member };
   }
 
-  function nextSlot(): number {
-    return captures.length + keeps.length + 1;
+  /** The alternatives of a group, and its `)`. */
+  function inside(type: string, options: Options): Node[][] {
+    if (open.push(type) > MAX_NESTING) raiseFailure("parse depth limit over", `the limit is ${MAX_NESTING} levels`);
+    const branches = alternatives(options);
+    if (!take(/\)/y)) raiseFailure("end pattern with unmatched parenthesis");
+    open.pop();
+    return branches;
   }
 
-  /** After a `(` that opens a group with no options: its opening in Ruby syntax. */
-  function opening(): string {
+  function group(type: string, options: Options): Group {
+    const isBehind = open.includes("<=");
+    if (type === "<!" ? isBehind : "=!".includes(type) && (isBehind || open.includes("<!"))) {
+      raiseFailure("invalid pattern in look-behind");
+    }
+    return { kind: "group", type, branches: inside(type, options) };
+  }
+
+  /** What follows a `(` that changes no options. */
+  function parenthesized(options: Options): Node {
     const plain = take(/\?([=!>~]|<[=!])/y);
-    if (plain) return `(${plain[0]}`;
+    if (plain) return group(plain[1], options);
+    const call = take(/\?(?:&([^)]+)|([-+]?\d+))\)/y);
+    if (call) return reference("call", call[1] ?? call[2]);
+    if (take(/\?\(/y)) {
+      const found = take(/(?:([-+]?\d+)|<([^>]+)>|'([^']+)')\)/y);
+      const condition = found ? reference("backreference", found[1] ?? found[2] ?? found[3]) : group(">", options);
+      return { kind: "conditional", condition, branches: inside(":", options) };
+    }
     const named = take(/\?(?:<([^>]*)>|'([^']*)')/y);
     const name = named && (named[1] ?? named[2]);
     if (name === "") raiseFailure("group name is empty");
     if (name && /^[-\d]/.test(name)) raiseFailure(`invalid group name <${name}>`);
     if (name && !/^[\p{L}\p{M}\p{N}\p{Pc}]/u.test(name)) raiseFailure(`invalid char in group name <${name}>`);
-    if (!named && take(/\?/y)) {
-      if (take(/\(/y)) raiseFailure("conditional groups are not supported");
-      raiseFailure(take(/[-imsx]*$|#/y) ? "end pattern in group" : "undefined group option");
-    }
-    captures.push({ name, slot: nextSlot() });
-    return "(";
+    if (!named && take(/\?/y)) raiseFailure(take(/[-imsx]*$|#/y) ? "end pattern in group" : "undefined group option");
+    if (open.includes("<!")) raiseFailure("invalid pattern in look-behind");
+    // Numbered before the groups inside it.
+    const capture: Capture = { kind: "capture", name, branches: [] };
+    captures.push(capture);
+    return Object.assign(capture, { branches: inside(":", options) });
   }
 
-  function repeat(from: number, [, sign, least, most, mode]: RegExpExecArray): void {
-    if (Math.max(Number(least ?? 0), Number(most ?? 0)) > MAX_REPEAT) raiseFailure("too big number for repeat range");
-    if (most && Number(most) < Number(least)) raiseFailure("upper is smaller than lower in repeat range");
-    const count = sign ?? `{${least},${most ?? least}}`;
-    const isGroup = pieces.length - from > 1;
-    // JS will not let an optional group match nothing, but it lets an alternative do so.
-    const [open, close] =
-      isGroup && count === "?"
-        ? mode === "?"
-          ? ["(?:|", ")"]
-          : ["(?:", "|)"]
-        : ["(?:", `)${count}${mode === "?" ? mode : ""}`];
-    pieces.splice(from, 0, mode === "+" ? `(?>${open}` : open);
-    pieces.push(mode === "+" ? `${close})` : close);
+  function atom(options: Options): Node {
+    const folds = options.includes("i");
+    const isMultiline = options.includes("m");
+    const anchor = take(/\\([AzZbBGK])/y);
+    if (anchor) return { kind: "anchor", letter: anchor[1] };
+    if (take(/\^/y)) return { kind: "anchor", letter: isMultiline ? "^" : "A" };
+    if (take(/\$/y)) return { kind: "anchor", letter: isMultiline ? "$" : "Z" };
+    if (take(/\(\*FAIL\)/y)) return { kind: "group", type: "!", branches: [[]] };
+    if (take(/\(/y)) return parenthesized(options);
+    if (take(/\\/y)) return escapedAtom(folds);
+    if (take(/\[/y)) return characterClass(folds);
+    if (take(/\./y)) return anyBut(options.includes("s") ? "" : "\\n");
+    return single(character(""), folds);
   }
 
-  /** Alternatives, up to the `)` that ends them. */
-  function sequence(outer: Options, depth: number): void {
-    if (depth > MAX_NESTING) raise("Regex failure: parse depth limit over", `the limit is ${MAX_NESTING} levels`);
+  /** Up to the `)` that ends them. */
+  function alternatives(outer: Options): Node[][] {
     let options = outer;
-    /** Where the piece that a quantifier would repeat starts; or why there is none. */
-    let target: number | "not specified" | "invalid" = "not specified";
-    const atom = (piece: Piece): void => {
-      // Outside a class, a property is always matched as it stands.
-      const folds = options.includes("i") && !(typeof piece === "string" && piece.search(ONE_CASE) === 0);
-      const scope = folds ? "(?i:" : "(?-i:";
-      target = pieces.length;
-      if (folds === ignoreCase) pieces.push(piece);
-      else pieces.push(() => `${scope}${typeof piece === "string" ? piece : piece()})`);
-    };
-    const anchor = (text: string): void => {
-      pieces.push(text);
-      target = "invalid";
-    };
-    const group = (open: string, inner: Options): void => {
-      target = /[=!]/.test(open) ? "invalid" : pieces.length;
-      pieces.push(open);
-      sequence(inner, depth + 1);
-      if (!take(/\)/y)) raiseFailure("end pattern with unmatched parenthesis");
-      pieces.push(")");
-    };
-
-    const parenthesis = (): void => {
-      const change = take(/\?(?!\))([imsx]*)(?:-([-imsx]*))?([:)])/y);
-      const [, on = "", off = "", end] = change ?? [];
-      const changed = [..."imsx"].filter((letter) => (options + on).includes(letter) && !off.includes(letter)).join("");
-      if (end === ")") {
-        options = changed;
-        target = "not specified";
-        if (pieces.length === 0) ignoreCase = options.includes("i");
-      } else group(change ? "(?:" : opening(), changed);
-    };
-
-    /** Reads a quantifier, an anchor, quoted text or a call, if one is next. */
-    const special = (): boolean => {
-      const from = at;
-      const quantifier = take(/(?:([*+?])|\{(\d+)(?:,(\d*))?\})([?+]?)/y);
-      if (quantifier) {
-        if (typeof target === "string") raiseFailure(`target of repeat operator is ${target}`);
-        repeat(target, quantifier);
-      }
-      const boundary = take(/\\[AzZbBGyY]/y);
-      if (boundary) anchor(boundary[0]);
-      for (const quoted of take(/\\Q(.*?)(?:\\E|$)/sy)?.[1] ?? "") atom(literal(quoted.codePointAt(0) ?? 0));
-      const call = take(/\(\?(?:&([^)]+)|([-+]?\d+))\)/y);
-      if (call) atom(reference("g", call[1] ?? call[2]));
-      return at > from;
-    };
-
+    let nodes: Node[] = [];
+    const branches = [nodes];
+    /** How many nodes came before the last change of options, which no quantifier reaches across. */
+    let sealed = 0;
     while (at < pattern.length && pattern[at] !== ")") {
       if (take(/\(\?#(\\.|[^\\)])*\)/sy) || (options.includes("x") && take(/[ \t\n\r\f]|#[^\n]*/y))) continue;
-      if (special()) continue;
-      if (take(/\|/y)) {
-        pieces.push("|");
-        target = "not specified";
-      } else if (take(/\\K/y)) {
-        keeps.push(nextSlot());
-        anchor("()");
-      } else if (take(/\(\*FAIL\)/y)) anchor("(?!)");
-      else if (take(/\(/y)) parenthesis();
-      else if (take(/\\/y)) atom(escapedAtom());
-      else if (take(/\[/y))
-        atom(options.includes("i") ? characterClass().replace(ONE_CASE, "\\p{Cased}") : characterClass());
-      else if (take(/\./y)) atom(options.includes("s") ? "\\O" : ".");
-      else if (take(/\^/y)) anchor(options.includes("m") ? "^" : "\\A");
-      else if (take(/\$/y)) anchor(options.includes("m") ? "$" : "\\Z");
-      else atom(literal(character("")));
+      const quantifier = take(/(?:([*+?])|\{(\d+)(?:,(\d*))?\})([?+]?)/y);
+      if (quantifier) {
+        const body =
+          (nodes.length > sealed && nodes.pop()) || raiseFailure("target of repeat operator is not specified");
+        if (isAssertion(body)) raiseFailure("target of repeat operator is invalid");
+        nodes.push(repeat(body, quantifier));
+        continue;
+      }
+      const quoted = take(/\\Q(.*?)(?:\\E|$)/sy);
+      const change = !quoted && take(/\(\?(?!\))([imsx]*)(?:-([-imsx]*))?([:)])/y);
+      if (quoted) {
+        for (const text of quoted[1]) nodes.push(single(text.codePointAt(0) ?? 0, options.includes("i")));
+      } else if (change) {
+        const [, on, off = "", end] = change;
+        const changed = [..."imsx"]
+          .filter((letter) => (options + on).includes(letter) && !off.includes(letter))
+          .join("");
+        if (end === ":") nodes.push(group(":", changed));
+        else [options, sealed] = [changed, nodes.length];
+      } else if (take(/\|/y)) {
+        [nodes, sealed] = [[], 0];
+        branches.push(nodes);
+      } else nodes.push(atom(options));
     }
+    return branches;
   }
 
-  sequence(initial, 0);
+  const root: Group = { kind: "group", type: ":", branches: alternatives(initial) };
   if (at < pattern.length) raiseFailure("unmatched close parenthesis");
-  const source = pieces.map((piece) => (typeof piece === "string" ? piece : piece())).join("");
-  return { source, ignoreCase, captures, keeps };
+  for (const resolve of resolvers) resolve();
+  return { root, captures, ignoreCase: foldings.has(true) && !foldings.has(false) };
 }
