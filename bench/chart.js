@@ -2,8 +2,8 @@
 import { figure } from "./report.js";
 
 const WIDTH = 720;
-const LABELS = 210;
-const LONGEST_BAR = 450;
+const LABELS = 225;
+const LONGEST_BAR = 430;
 const TOP = 36;
 const ROW = 28;
 const BAR = 18;

@@ -16,8 +16,8 @@ Suites (default: process library scaling)
   nats       the NATS worker; needs nats-server
 
 Options
-  --size MB       size of the generated files (500); scaling takes 400 items for each MB
-  --runs N        runs of each command or scaling query, of which the median counts (3)
+  --size MB       size of the generated files (500); for each MB, scaling takes 400 items and nats 100 messages
+  --runs N        runs of each command or query, of which the median counts (3)
   --time MS       how long each in-process contender runs (1000)
   --job NAME      only this job of the process suite, such as field or start-up; may be repeated
   --file PATH     run the process suite on your own file...
@@ -28,11 +28,10 @@ The heavy peers are installed apart: npm ci --prefix bench/peers`;
 
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-function runScript(name, { time }) {
-  console.log(`\n## ${name}\n\n\`\`\``);
-  const env = { ...process.env, BENCH_MS: time };
-  const { status } = spawnSync(process.execPath, [beside(`${name}.js`)], { stdio: "inherit", env });
-  console.log("```");
+const NATS_MESSAGES_PER_MB = 100;
+
+function runScript(path, args, env) {
+  const { status } = spawnSync(process.execPath, [beside(path), ...args], { stdio: "inherit", env });
   if (status !== 0) process.exitCode = 1;
 }
 
@@ -40,10 +39,15 @@ const SUITES = {
   process: async (options) => (await import("./process.js")).run(options),
   library: async (options) => (await import("./library.js")).run(options),
   scaling: async (options) => (await import("./scaling.js")).run(options),
-  selectors: (options) => runScript("selectors", options),
-  nats(options) {
-    if (spawnSync("nats-server", ["--version"]).error) skip("nats", "put nats-server on the PATH");
-    else runScript("nats", options);
+  selectors({ time }) {
+    console.log("\n## Selectors\n\n```");
+    runScript("selectors.js", [], { ...process.env, BENCH_MS: time });
+    console.log("```");
+  },
+  nats({ size, runs }) {
+    if (spawnSync("nats-server", ["--version"]).error) return skip("nats", "put nats-server on the PATH");
+    console.log("\n## NATS");
+    runScript("nats.js", [size * NATS_MESSAGES_PER_MB, runs]);
   },
 };
 
