@@ -43,7 +43,7 @@ test("--seq warns of a cut value that ends in white space, where jq is silent", 
 test.each([
   ...["[1,]", "[1 2]", '["a" "b"]', "[1,x] [2]\n[3]\n", '{"a":1,}', '{"a" 1}', "{1:2}", "[1}", '{"a":1]', "]", "}"],
   ...["[[1] 2]", '{"a":[1,tru]}', "[:", "[1:2]", '{"a"}', '{"a":}', "{,", "{[", '{"a":1,[', '{"a":1 "b":2}', '{"a",'],
-  ...['{"a"::', "[1,\n2,x,\n3]\n4", "{]", "[}", '{"a":[1]]', "[[1]x", "[1[", '["a",n]', '["\\q"]'],
+  ...['{"a"::', "[1,\n2,x,\n3]\n4", "{]", "[}", '{"a":[1]]', "[[1]x", "[1[", "1]", "1,2", '["a",n]', '["\\q"]'],
 ])("damage in %j gives jq's events", (text) => {
   expectAsJq(text, { stream: true });
   expectAsJq(text, { streamErrors: true });
@@ -69,4 +69,10 @@ test("leaves and keys may be longer than a window", () => {
     read(`{"${long}":["${long}"${gap},2${gap}]}`, { stream: true }).map((event) => event.replaceAll(long, "x")),
   ).toEqual(['[["x",0],"x"]', '[["x",1],2]', '[["x",1]]', '[["x"]]']);
   expect(read(`\x1e["${long}"]\n\x1e1\n`, { seq: true })).toEqual([`["${long}"]`, "1"]);
+});
+
+test.each([{ seq: true }, { stream: true }, { streamErrors: true }])("line numbers are jq's: %j", (options) => {
+  const input = `${options.seq ? "\x1e" : ""}1 2\n3\n4 `;
+  const numbers = read(input, { ...options, wholeLines: true }, [1], (_, reader) => reader.lineNumber());
+  expect(numbers).toEqual([1, 1, 2, 2]);
 });

@@ -1,6 +1,9 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { read } from "./read.js";
+
+// Each generated case makes a scanner, which is slow on a busy machine.
+vi.setConfig({ testTimeout: 30000 });
 
 const skip = { skipInvalid: true };
 

@@ -6,7 +6,7 @@ import type { Position } from "../../tokenizer/json-error.ts";
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { END, START } from "../../tokenizer/tape.ts";
 import { NO_ROOT, RootReader, type RootReaderOptions } from "../root-reader.ts";
-import { type FormatReader, skipSpace } from "./stages.ts";
+import { type FormatReader, isSpoiledWord, skipSpace } from "./stages.ts";
 
 /** In place of a container's last key or index, until it has a member. */
 const EMPTY_ARRAY = -1;
@@ -89,7 +89,9 @@ export class EventReader implements FormatReader {
     }
     const event = [path.slice(), force(valueAt(source, tape, entry))];
     const filled = bytes === scanner.window ? this.windowFilled : bytes.length;
-    if (last === undefined || this.endsMember(bytes, tape.words[entry + END], filled)) return event;
+    const end = tape.words[entry + END];
+    if (last === undefined) return end < filled && isSpoiledWord(bytes, end) ? undefined : event;
+    if (this.endsMember(bytes, end, filled)) return event;
     this.held = event;
     this.isHeldReady = false;
     return undefined;

@@ -2,6 +2,7 @@
 import { ByteString, parseBytes } from "../../jq-subset/value/byte-string.ts";
 import { Source } from "../../jq-subset/value/source.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
+import { LINE_FEED } from "../../tokenizer/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import type { Utf8Warning } from "./invalid-utf8.ts";
 
@@ -9,6 +10,14 @@ export const TRUNCATED = "Truncated value";
 export const TRUNCATED_NUMBER = "Potentially truncated top-level numeric value";
 export const ABANDONED = "Unfinished abandoned text";
 export const NEEDS_RESYNC = " (need RS to resync)";
+
+/** jq reads a line this many bytes at a time. */
+const JQ_LINE_BUFFER = 4096;
+
+/** The line feeds that jq has read beyond `from`: that of the present line, if it is near. */
+export function lineFeedsAhead(bytes: Uint8Array, from: number, end: number): number {
+  return bytes.subarray(from, Math.min(end, from + JQ_LINE_BUFFER)).includes(LINE_FEED) ? 1 : 0;
+}
 
 /** `column` is how many bytes of the line have been read. */
 export function withPlace(complaint: string, atEnd: boolean, line: number, column: number): string {

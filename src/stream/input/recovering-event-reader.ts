@@ -7,7 +7,7 @@ import { endsWord } from "../../tokenizer/words.ts";
 import { RECORD_SEPARATOR } from "../separators.ts";
 import { EventGrammar } from "./event-grammar.ts";
 import { Utf8Warning } from "./invalid-utf8.ts";
-import { ABANDONED, NEEDS_RESYNC, ownValue, TRUNCATED, withPlace } from "./jq-recovery.ts";
+import { ABANDONED, lineFeedsAhead, NEEDS_RESYNC, ownValue, TRUNCATED, withPlace } from "./jq-recovery.ts";
 import type { InputOptions } from "./options.ts";
 import { CHUNK_BYTES, contentsOf, type FormatReader } from "./stages.ts";
 
@@ -76,7 +76,8 @@ export class RecoveringEventReader implements FormatReader {
   }
 
   lineNumber(): number {
-    return this.lineFeeds + (this.chunk[this.at - 1] === LINE_FEED ? 0 : 1);
+    const { chunk, at } = this;
+    return this.lineFeeds + (chunk[at - 1] === LINE_FEED ? 0 : lineFeedsAhead(chunk, at, this.length));
   }
 
   private read(byte: number): void {

@@ -7,13 +7,20 @@ import { END } from "../../tokenizer/tape.ts";
 import { endsWord } from "../../tokenizer/words.ts";
 import { RECORD_SEPARATOR } from "../separators.ts";
 import { placeAfter, Utf8Warning } from "./invalid-utf8.ts";
-import { ABANDONED, NEEDS_RESYNC, ownValue, TRUNCATED, TRUNCATED_NUMBER, withPlace } from "./jq-recovery.ts";
+import {
+  ABANDONED,
+  lineFeedsAhead,
+  NEEDS_RESYNC,
+  ownValue,
+  TRUNCATED,
+  TRUNCATED_NUMBER,
+  withPlace,
+} from "./jq-recovery.ts";
 import type { InputOptions } from "./options.ts";
-import { CHUNK_BYTES, dropFront, FILE_START, type FormatReader, skipSpace } from "./stages.ts";
+import { CHUNK_BYTES, dropFront, FILE_START, type FormatReader, isSpoiledWord, skipSpace } from "./stages.ts";
 
 /** The scanner starts again after each fault, so it is given little at a time. */
 const PIECE_BYTES = 4096;
-const STRAY_PUNCTUATION = /[,:\]}]/;
 
 /** Reads RFC 7464 sequences as jq does: damage is a warning, and reading goes on from the next byte. */
 export class SeqReader implements FormatReader {
@@ -76,7 +83,7 @@ export class SeqReader implements FormatReader {
     for (;;) {
       if (this.taken < scanner.rootCount) {
         const end = this.windowAt + scanner.tape[scanner.roots[2 * this.taken++] + END];
-        if (!this.isSpoiled(end)) return this.takeValue(end);
+        if (!isSpoiledWord(held.bytes, end)) return this.takeValue(end);
         continue;
       }
       if (this.stop < held.length && held.bytes[this.stop] !== RECORD_SEPARATOR) {
@@ -98,7 +105,7 @@ export class SeqReader implements FormatReader {
   }
 
   lineNumber(): number {
-    return this.place.line;
+    return this.place.line - 1 + lineFeedsAhead(this.held.bytes, this.from, this.held.length);
   }
 
   private scanPiece(): void {
@@ -110,12 +117,6 @@ export class SeqReader implements FormatReader {
     this.windowAt = scanned;
     this.scanned += count;
     this.taken = 0;
-  }
-
-  /** jq loses a number or literal that stray punctuation ends, as in `1]`. */
-  private isSpoiled(end: number): boolean {
-    const { bytes } = this.held;
-    return !endsWord(bytes[end - 1]) && STRAY_PUNCTUATION.test(String.fromCharCode(bytes[end]));
   }
 
   private takeValue(end: number): Value | undefined {

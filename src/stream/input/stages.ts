@@ -2,6 +2,7 @@
 import type { ByteWriter } from "../../jq-subset/value/byte-writer.ts";
 import { CARRIAGE_RETURN, LINE_FEED, SPACE, TAB } from "../../tokenizer/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
+import { endsWord } from "../../tokenizer/words.ts";
 import type { Reader } from "../reader.ts";
 
 export const FILE_START: Position = { offset: 0, line: 1, column: 1 };
@@ -41,4 +42,9 @@ export function skipSpace(bytes: Uint8Array, from: number, end: number): number 
 
 function isSpace(byte: number): boolean {
   return byte === SPACE || byte === LINE_FEED || byte === TAB || byte === CARRIAGE_RETURN;
+}
+
+/** Whether the top-level value before `end` is a number or literal that stray punctuation ends: jq loses that of `1]`. */
+export function isSpoiledWord(bytes: Uint8Array, end: number): boolean {
+  return !endsWord(bytes[end - 1]) && ",:]}".includes(String.fromCharCode(bytes[end]));
 }
