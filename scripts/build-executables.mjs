@@ -83,7 +83,7 @@ function coreEntry(coreExports, borrowed) {
 }
 
 async function buildCommand() {
-  const parts = new Set(existsSync(WORKER) ? [WORKER] : []);
+  const parts = new Set([WORKER]);
   const borrowed = new Set();
   const coreExports = await listCoreExports(parts);
   const files = new Map();

@@ -92,6 +92,15 @@ export class Evaluation {
     return { ...this.result, lastFailed: started === 0 ? undefined : this.failedRun === started };
   }
 
+  /** Whether the bytes fed so far, which end at `offset` in the file, end between two records. */
+  isBetweenRecords(offset: number): boolean {
+    const { roots } = this.reader;
+    if (roots === undefined || !roots.isIdle) return false;
+    // `--skip-invalid` holds an unfinished record back from the scanner, whose empty window then starts too early.
+    roots.space();
+    return roots.position().offset === offset;
+  }
+
   /** Runs as far as it can without input, which under `-n` may be all the way. */
   async begin(): Promise<void> {
     if (this.context.settings.switches.has("null-input")) await this.drain();
@@ -263,7 +272,8 @@ export class Evaluation {
   private failOnDamage({ code, reason, line, column, offset }: JsonError): void {
     const { skipInvalid, stream, streamErrors } = this.context.formats.input;
     const mayHelp = !(skipInvalid || stream || streamErrors || NOT_SKIPPABLE.includes(code));
-    const hint = mayHelp ? "; --skip-invalid skips such lines" : "";
+    const sharded = this.context.settings.shard === undefined ? "" : "; --shard cannot split a record that spans lines";
+    const hint = mayHelp ? `${sharded}; --skip-invalid skips such lines` : sharded;
     this.stop(Status.Error, `bytejq: ${this.file}:`, line, `:${column}: ${reason} (byte ${offset})${hint}\n`);
   }
 

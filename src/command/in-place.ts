@@ -1,4 +1,5 @@
 // `--in-place`: each file is a run of its own, whose output replaces it only if nothing went wrong.
+import { createReader, type Input, type InputOptions } from "../stream/input.ts";
 import { compressionOf, peek } from "./compression.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { combine, type Outcome, statusOf } from "./outcome.ts";
@@ -23,13 +24,33 @@ async function refuseCompressed({ system }: Run, path: string): Promise<void> {
   }
 }
 
+/** Damage counts even if `try input` has caught it, as the rest of the file was not read. */
+async function evaluateWhole(run: Run, path: string): Promise<Outcome> {
+  let isDamaged = false;
+  const watched = (options: InputOptions): Input => {
+    const reader = createReader(options);
+    const read = reader.next.bind(reader);
+    reader.next = () => {
+      try {
+        return read();
+      } catch (error) {
+        isDamaged = true;
+        throw error;
+      }
+    };
+    return reader;
+  };
+  const outcome = await readFiles(run, [path], { createReader: watched });
+  return isDamaged ? { ...outcome, stop: Status.Error } : outcome;
+}
+
 async function edit(run: Run, path: string): Promise<Outcome> {
   const { system, settings, report } = run;
   const file = await attempt("replace", path, () => system.replace(path));
   const output = new Output(file, path);
   let isReplaced = false;
   try {
-    const outcome = await readFiles({ ...run, output }, [path]);
+    const outcome = await evaluateWhole({ ...run, output }, path);
     const status = statusOf(outcome, settings.switches.has("exit-status"));
     // Even a `halt` with status 0 leaves the rest of the file unread.
     if (status !== Status.Ok || outcome.stop !== undefined) {

@@ -13,7 +13,9 @@ export function lineStart(readAt: ReadAt, from: number, limit: number): number {
   if (from === 0) return 0;
   const buffer = new Uint8Array(SEARCH_BYTES);
   for (let at = from - 1; at < limit; at += SEARCH_BYTES) {
-    const found = buffer.subarray(0, readAt(buffer, at)).indexOf(LINE_FEED);
+    const count = readAt(buffer, at);
+    if (count === 0) break;
+    const found = buffer.subarray(0, count).indexOf(LINE_FEED);
     if (found >= 0) return Math.min(at + found + 1, limit);
   }
   return limit;
@@ -23,11 +25,9 @@ export function lineStart(readAt: ReadAt, from: number, limit: number): number {
  * Reads from `start` to the end of the line that holds the byte before `end`. Once it has ended, `extend` lets it go
  * on to a later line end.
  */
-export class LineRange implements ByteSource {
+export class LineRange {
   /** Of the next byte to be read. */
   position: number;
-  /** The file has no more bytes. */
-  isExhausted = false;
   private readonly readFile: ReadAt;
   private end: number;
   private endsLine = true;
@@ -49,23 +49,29 @@ export class LineRange implements ByteSource {
     const lineEnd =
       position + read < end ? -1 : into.subarray(0, read).indexOf(LINE_FEED, Math.max(end - 1 - position, 0));
     const count = lineEnd < 0 ? read : lineEnd + 1;
-    this.isExhausted = read === 0;
     this.endsLine = into[count - 1] === LINE_FEED;
     this.position += count;
     return count;
   }
-
-  close(): void {}
 }
 
-export function countLineFeeds(readAt: ReadAt, end: number): number {
-  const buffer = new Uint8Array(COUNT_BYTES);
-  let lines = 0;
-  for (let position = 0; position < end; position += COUNT_BYTES) {
-    const bytes = buffer.subarray(0, Math.min(readAt(buffer, position), end - position));
-    for (let at = bytes.indexOf(LINE_FEED); at >= 0; at = bytes.indexOf(LINE_FEED, at + 1)) lines++;
+/** Finds line numbers in one file, by reading all that comes before. So it is asked only when a message needs one. */
+export class LineCounter {
+  private position = 0;
+  private lineFeeds = 0;
+
+  /** The number of lines before the first that starts at or after `from`, which must never go back. */
+  before(readAt: ReadAt, from: number): number {
+    if (from === 0) return 0;
+    const buffer = new Uint8Array(Math.min(from - 1 - this.position, COUNT_BYTES));
+    while (this.position < from - 1) {
+      const wanted = buffer.subarray(0, from - 1 - this.position);
+      const bytes = wanted.subarray(0, readAt(wanted, this.position));
+      for (let at = bytes.indexOf(LINE_FEED); at >= 0; at = bytes.indexOf(LINE_FEED, at + 1)) this.lineFeeds++;
+      this.position += wanted.length;
+    }
+    return this.lineFeeds + 1;
   }
-  return lines;
 }
 
 /** Why a line feed byte is no place to cut a file that starts with `head`, if it is not. */

@@ -22,6 +22,15 @@ export class Output {
     this.buffer.spill = (bytes) => this.send(bytes);
   }
 
+  /** For bytes that are already a batch. */
+  write(bytes: Uint8Array): void {
+    if (bytes.length < BATCH_BYTES / 2) this.buffer.append(bytes);
+    else {
+      this.flush();
+      this.send(bytes);
+    }
+  }
+
   flush(): void {
     const { buffer } = this;
     const { length } = buffer;

@@ -1,7 +1,7 @@
 // One run of the command, from its settings to its exit status.
 import { DEFAULT_PALETTE, type Palette } from "../jq-subset/value/printer.ts";
 import type { Settings } from "./arguments.ts";
-import { type Context, Evaluation } from "./evaluation.ts";
+import { type Context, Evaluation, type EvaluationOptions } from "./evaluation.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { chooseFormats, parsePalette } from "./formats.ts";
 import { type Outcome, statusOf } from "./outcome.ts";
@@ -45,8 +45,12 @@ function createRejects(path: string, { settings, system }: Run): FileSink {
   }
 }
 
-export async function readFiles(context: Context, paths: readonly string[]): Promise<Outcome> {
-  const evaluation = new Evaluation(context);
+export async function readFiles(
+  context: Context,
+  paths: readonly string[],
+  options?: EvaluationOptions,
+): Promise<Outcome> {
+  const evaluation = new Evaluation(context, options);
   await evaluation.begin();
   for (const path of paths) if (!evaluation.isOver) await evaluation.readFile(path);
   await evaluation.end();

@@ -6,6 +6,13 @@ import { type ByteSource, chunkSource } from "../command/system.ts";
 const INPUT_BYTES = 1 << 18;
 const OUTPUT_BYTES = 1 << 18;
 
+/** zlib stops at a zero byte after a member, as tapes pad with those. Any other data there would be lost unseen. */
+async function readPadding(source: ByteSource, buffer: Uint8Array, unread: Uint8Array): Promise<void> {
+  for (let rest = unread; rest.length > 0; rest = buffer.subarray(0, await source.read(buffer))) {
+    if (rest.some((byte) => byte !== 0)) throw new CompressionError("gzip", "what follows a member is no member");
+  }
+}
+
 /**
  * The stream is driven by hand. `source` may block the whole thread, so it is read only when all earlier output has
  * been used; and a stream's own iterator drops the output that precedes an error.
@@ -32,14 +39,19 @@ export function gunzip(source: ByteSource): ByteSource {
 
   async function* pieces(): AsyncGenerator<Uint8Array> {
     const input = new Uint8Array(INPUT_BYTES);
+    let count = 0;
+    let total = 0;
     for (;;) {
       const piece: Uint8Array | null = zlib.read();
       if (piece !== null) yield piece;
       else if (failure !== undefined) throw new CompressionError("gzip", failure.message);
-      else if (ended) return;
+      else if ((isHungry || ended) && zlib.bytesWritten < total) {
+        return await readPadding(source, input, input.subarray(count - (total - zlib.bytesWritten), count));
+      } else if (ended) return;
       else if (isHungry) {
         isHungry = false;
-        const count = await source.read(input);
+        count = await source.read(input);
+        total += count;
         if (count > 0) zlib.write(input.subarray(0, count), onWritten);
         else zlib.end();
       } else await new Promise<void>((resolve) => (wake = resolve));

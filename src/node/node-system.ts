@@ -1,9 +1,13 @@
 // The command's view of a Node process.
 import { fstatSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
+import type { Outcome } from "../command/outcome.ts";
 import type { System } from "../command/system.ts";
 import { descriptorSink, descriptorSource, isTerminal, openFile } from "./descriptors.ts";
 import { createFile, replaceFile } from "./file-sinks.ts";
 import { isOutOfMemory } from "./heap.ts";
+
+/** Below this, even compressed files are not worth loading the code for threads. */
+const SMALL_INPUT_BYTES = 4 << 20;
 
 function statsOf(path: string): Stats | undefined {
   try {
@@ -33,7 +37,7 @@ function readFile(path: string): Uint8Array {
 }
 
 /** `origin` is the executable's folder. Without a script for workers, there are no threads. */
-export function nodeSystem(origin: string, _workerScript?: string): System {
+export function nodeSystem(origin: string, workerScript?: string): System {
   return {
     env: process.env,
     stdout: descriptorSink(1),
@@ -55,5 +59,12 @@ export function nodeSystem(origin: string, _workerScript?: string): System {
     },
     isOutOfMemory,
     gunzip: async (source) => (await import("./gunzip.ts")).gunzip(source),
+    async runOnThreads(run): Promise<Outcome | undefined> {
+      if (workerScript === undefined || run.settings.threads === 1) return undefined;
+      // A pipe or a missing file makes the total NaN.
+      const sizes = run.settings.files.map((path) => sizeOf(path) ?? Number.NaN);
+      const isLarge = sizes.reduce((sum, size) => sum + size, 0) >= SMALL_INPUT_BYTES;
+      return isLarge ? (await import("./threads/index.ts")).runOnThreads(run, sizes, workerScript) : undefined;
+    },
   };
 }
