@@ -20,10 +20,10 @@ export interface RootReaderOptions {
 /** No root is ready: the reader needs more bytes. */
 export const NO_ROOT = -1;
 
-const FILE_START: Position = { offset: 0, line: 1, column: 1 };
+export const FILE_START: Position = { offset: 0, line: 1, column: 1 };
 const NO_SOURCE = new Source(new Uint8Array(0));
 /** jq reads a line this many bytes at a time, so it has seen the line's end only if that is near. */
-const JQ_LINE_BUFFER = 4096;
+export const JQ_LINE_BUFFER = 4096;
 
 /**
  * Feeds a file through the scanner's window, and hands out its roots as tape entries. A root that the window's end
@@ -38,6 +38,8 @@ export class RootReader {
   rescue: ((window: Source, length: number) => boolean) | undefined;
   /** Asked of a container that outgrows the window, given its KEY and START. If false, its START will be negative. */
   wants: ((openRoot: Int32Array) => boolean) | undefined;
+  /** Asked when no root is ready. True if it has fed this reader bytes that were waiting, or ended its file. */
+  pull: (() => boolean) | undefined;
   /** The file's size, if known. */
   fileBytes: number | undefined;
   /** The root that has outgrown the window, if one has. */
@@ -137,7 +139,7 @@ export class RootReader {
         this.space();
         this.scanner.finish(this.filled);
         this.publish();
-      } else return NO_ROOT;
+      } else if (!this.pull?.()) return NO_ROOT;
     }
     return this.next();
   }

@@ -74,7 +74,9 @@ export function badEscape(byte: number, at: number, inHex: boolean): Fault {
   if (byte < SPACE) return controlCharacter(byte, at);
   const seen = found(String.fromCharCode(byte)).replace(/: .*/, "");
   const reason = inHex ? "\\u takes four hex digits" : "invalid escape: a backslash in a string is written \\\\";
-  return { code: "bad-escape", reason: `${reason}, ${seen}`, at };
+  // In Shift JIS and its like, the second byte of a character can be a backslash.
+  const hint = byte > DELETE ? "; is the input in another encoding than UTF-8?" : "";
+  return { code: "bad-escape", reason: `${reason}, ${seen}${hint}`, at };
 }
 
 export function earlyEnd(inside: string, at: number): Fault {

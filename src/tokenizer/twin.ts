@@ -313,7 +313,11 @@ export class Twin {
     for (let at = from; at < end; at++) {
       const byte = this.window[at];
       if (endsWord(byte) || isHopeless(this.word)) {
-        this.endWord(at);
+        // jq drops a top-level word that stray punctuation ends, such as the first cell of `1,2`.
+        const isStray = byte === COMMA || byte === COLON || (byte | CASE_BIT) === CLOSE_BRACE;
+        if (isStray && !this.strict && this.container() === undefined && wordFlags(this.word, false) !== undefined) {
+          this.fault = unexpectedByte(byte, at, AT_VALUE, undefined);
+        } else this.endWord(at);
         return at;
       }
       this.word += String.fromCharCode(byte);

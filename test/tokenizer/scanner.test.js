@@ -113,6 +113,10 @@ describe.each([
   });
 });
 
+test.each(["1,2", "true]", "1:"])("the word that starts %s is no record", (text) => {
+  expect(scan(kernel, encode(text), {}).roots).toEqual([]);
+});
+
 test("a document many windows long gets one tape, with the caller's offsets", () => {
   const bytes = encode(`   [${'{"k":"é\\n"},'.repeat(100_000)}"${"x".repeat(600_000)}"]`);
   const { tape, roots, fault } = scanDocument(bytes, 1, bytes.length, { strict: true });

@@ -153,12 +153,12 @@ export abstract class TermParser {
   private suffix(target: Expression): Expression | undefined {
     const { lexer } = this;
     if (lexer.at(FIELD)) return this.field(target);
-    if (lexer.accept("[")) return this.subscript(target, true);
+    if (lexer.accept("[")) return this.subscript(target);
     if (lexer.accept("?")) return { type: "try", body: target };
     if (!lexer.accept(".")) return undefined;
     if (this.atString()) return this.index(target, this.string());
     lexer.expect("[", `a string or '[' (an unusual field is written .["field"])`);
-    return this.subscript(target, false);
+    return this.subscript(target);
   }
 
   private field(target: Expression): Expression {
@@ -169,15 +169,15 @@ export abstract class TermParser {
     return { type: "index", target, key, optional: this.lexer.accept("?") };
   }
 
-  /** After the `[`. jq has no `.a.[1:2]`. */
-  private subscript(target: Expression, maySlice: boolean): Expression {
+  /** After the `[`. Unlike in jq, a slice may follow a dot too: `.a.[1:2]`. */
+  private subscript(target: Expression): Expression {
     const { lexer } = this;
     if (lexer.accept("]")) return { type: "iterate", target, optional: lexer.accept("?") };
-    if (maySlice && lexer.accept(":")) {
+    if (lexer.accept(":")) {
       return { type: "slice", target, to: this.queryBefore("]"), optional: lexer.accept("?") };
     }
     const from = this.query();
-    if (maySlice && lexer.accept(":")) {
+    if (lexer.accept(":")) {
       const upper = !lexer.accept("]") && { to: this.queryBefore("]") };
       return { type: "slice", target, from, ...upper, optional: lexer.accept("?") };
     }

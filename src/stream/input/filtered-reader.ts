@@ -3,9 +3,10 @@ import type { Value } from "../../jq-subset/value/value.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import type { Reader } from "../reader.ts";
 import type { RootReader } from "../root-reader.ts";
+import { FILE_START } from "../root-reader.ts";
 import { type Detected, detect, type Transcode, transcoder, UTF8 } from "./encodings.ts";
 import type { InvalidLine } from "./options.ts";
-import { type ByteFilter, CHUNK_BYTES, contentsOf, FILE_START, type FormatReader } from "./stages.ts";
+import { type ByteFilter, CHUNK_BYTES, contentsOf, type FormatReader } from "./stages.ts";
 
 export interface Pipeline {
   readonly format: (pull: () => boolean) => FormatReader;

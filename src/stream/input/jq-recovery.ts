@@ -4,15 +4,13 @@ import { Source } from "../../jq-subset/value/source.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../tokenizer/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
+import { JQ_LINE_BUFFER } from "../root-reader.ts";
 import type { Utf8Warning } from "./invalid-utf8.ts";
 
 export const TRUNCATED = "Truncated value";
 export const TRUNCATED_NUMBER = "Potentially truncated top-level numeric value";
 export const ABANDONED = "Unfinished abandoned text";
 export const NEEDS_RESYNC = " (need RS to resync)";
-
-/** jq reads a line this many bytes at a time. */
-const JQ_LINE_BUFFER = 4096;
 
 /** The line feeds that jq has read beyond `from`: that of the present line, if it is near. */
 export function lineFeedsAhead(bytes: Uint8Array, from: number, end: number): number {

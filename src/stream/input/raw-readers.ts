@@ -8,8 +8,9 @@ import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../tokenizer/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import type { RootReaderOptions } from "../root-reader.ts";
+import { FILE_START } from "../root-reader.ts";
 import { placeAfter, Utf8Warning } from "./invalid-utf8.ts";
-import { CHUNK_BYTES, contentsOf, FILE_START, type FormatReader } from "./stages.ts";
+import { CHUNK_BYTES, contentsOf, type FormatReader } from "./stages.ts";
 
 /** Short lines share a copy of this size: allocating one for each costs more, and a larger one would be pinned. */
 const BLOCK_BYTES = 4096;

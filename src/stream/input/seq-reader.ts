@@ -5,6 +5,7 @@ import type { Position } from "../../tokenizer/json-error.ts";
 import { Scanner } from "../../tokenizer/scanner.ts";
 import { END } from "../../tokenizer/tape.ts";
 import { endsWord } from "../../tokenizer/words.ts";
+import { FILE_START } from "../root-reader.ts";
 import { RECORD_SEPARATOR } from "../separators.ts";
 import { placeAfter, Utf8Warning } from "./invalid-utf8.ts";
 import {
@@ -17,7 +18,7 @@ import {
   withPlace,
 } from "./jq-recovery.ts";
 import type { InputOptions } from "./options.ts";
-import { CHUNK_BYTES, dropFront, FILE_START, type FormatReader, isSpoiledWord, skipSpace } from "./stages.ts";
+import { CHUNK_BYTES, dropFront, type FormatReader, isSpoiledWord, skipSpace } from "./stages.ts";
 
 /** The scanner starts again after each fault, so it is given little at a time. */
 const PIECE_BYTES = 4096;

@@ -5,7 +5,6 @@ import type { Position } from "../../tokenizer/json-error.ts";
 import { endsWord } from "../../tokenizer/words.ts";
 import type { Reader } from "../reader.ts";
 
-export const FILE_START: Position = { offset: 0, line: 1, column: 1 };
 /** How much a stage with a buffer of its own takes at once. */
 export const CHUNK_BYTES = 65536;
 

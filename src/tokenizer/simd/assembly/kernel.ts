@@ -152,7 +152,7 @@ function readTokens(from: i32): i32 {
           continue;
         } else {
           const found = bareWord(at);
-          if (found === 0) {
+          if (found === 0 || (depth === 0 && !isSpace(byteAt(found >> FLAG_BITS)))) {
             state = state === AT_FIRST_VALUE && byte === CLOSE_BRACKET ? AFTER_VALUE : state + STOP;
             continue;
           }
