@@ -106,14 +106,14 @@ describe.skipIf(skipsServers)("the executable", () => {
   });
 
   test("logs in with a token", async () => {
-    const { nats, args } = await setUp(`authorization { token: "${SECRET}" }`, { token: SECRET });
+    const { nats, args } = await setUp(`authorization { timeout: 30, token: "${SECRET}" }`, { token: SECRET });
     await expectFailure(start([...args, "--token", `${SECRET}x`, "."]), 1, "Authorization Violation");
     await expectOutputs(nats, start([...args, "."], { NATS_TOKEN: SECRET }), "1", ["1"]);
   });
 
   test("logs in with a password in the address, and stops at what it may not do", async () => {
     const limited = `{ user: limited, password: "${SECRET}", permissions: { publish: { deny: clean } } }`;
-    const config = `authorization { users: [{ user: u, password: "${SECRET}" }, ${limited}] }`;
+    const config = `authorization { timeout: 30, users: [{ user: u, password: "${SECRET}" }, ${limited}] }`;
     const { server, nats, args } = await setUp(config, { user: "u", pass: SECRET });
     const withLogin = (login) => start(["--server", `nats://${login}@${server.address}`, ...ROUTE, "."]);
     await expectFailure(withLogin(`u:${SECRET}x`), 1, `cannot connect to ${server.address}`);
@@ -139,6 +139,7 @@ describe.skipIf(skipsServers)("the executable", () => {
     const limits = { ...open, conn: -1, disk_storage: -1, streams: -1, consumer: -1 };
     const config = `operator: "${jwt(operator, operator, { type: "operator" })}"
       system_account: ${system.getPublicKey()}
+      authorization { timeout: 30 }
       resolver: MEMORY
       resolver_preload: {
         ${system.getPublicKey()}: "${jwt(operator, system, { type: "account" })}"

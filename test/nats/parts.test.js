@@ -54,7 +54,6 @@ test("each input gets the whole step budget, and a failure leaves nothing behind
 test.each([
   ["a\r\nb\tc", "a b c"],
   ["é\0\x1b", "\\u00e9\\u0000\\u001b"],
-  ["Nats-Rollup: all", "nats-Rollup: all"],
   ["x".repeat(9999), "x".repeat(512)],
 ])("a reason is one short line of ASCII (%#)", (reason, header) => {
   expect(sanitise(reason)).toBe(header);

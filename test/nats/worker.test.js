@@ -107,8 +107,15 @@ describe.skipIf(skipsServers)("a worker", () => {
     const dead = await nats.read("dead");
     const bodies = ['"first"', "taken", '"second"', ...orders.map((order) => JSON.stringify(order))];
     expect(dead.map((letter) => letter.string())).toEqual(bodies);
-    expect(dead[2].header.toRecord()).toMatchObject({ Trace: ["abc"], "Bytejq-Input-nats-Msg-Id": ["same"] });
+    expect(dead[2].header.toRecord()).toMatchObject({ Trace: ["abc"], "Bytejq-Input-Nats-Msg-Id": ["same"] });
     expect((await worker.stop()).deadLetters).toBe(5);
+  });
+
+  test("stores a redelivered input's dead letter once, though its reason names the id header", async () => {
+    await (await runOn(['"Nats-Msg-Id: x"'], { query: "error" })).stop();
+    await nats.manager.consumers.delete("raw", "etl");
+    await runOn([], { query: "error" });
+    expect(await reasons()).toEqual(["query error: Nats-Msg-Id: x"]);
   });
 
   test("survives header names that the client cannot read", async () => {

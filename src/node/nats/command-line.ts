@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
+import { causeOf } from "../../command/failure.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { DEFAULT_MAX_IN_FLIGHT, DEFAULT_MAX_STEPS, type Format, type WorkerOptions } from "./options.ts";
 import { readJsonText } from "./transform.ts";
-import { messageOf } from "./worker-error.ts";
 
 export const USAGE = `Usage: bytejq-nats --server HOST:PORT --stream NAME --consumer NAME
                    --publish SUBJECT --dead-letter SUBJECT [OPTIONS] QUERY
@@ -131,9 +131,9 @@ function queryOf(operands: readonly string[], isFile: boolean): string {
     throw new UsageError(`expected one ${isFile ? "query file" : "query"}, found ${operands.length} operands`);
   }
   try {
-    return isFile ? readFileSync(operands[0], "utf8") : operands[0];
+    return isFile ? readFileSync(operands[0], "utf8").replace(/^\ufeff/, "") : operands[0];
   } catch (error) {
-    throw new UsageError(`could not open ${operands[0]}: ${messageOf(error)}`);
+    throw new UsageError(`could not open ${operands[0]}: ${causeOf(error)}`);
   }
 }
 

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { type ConnectionOptions, checkServerIdentity } from "node:tls";
 import type { Authenticator, NatsConnection } from "@nats-io/transport-node";
+import { codeOf } from "../../command/failure.ts";
 import type { Address } from "./addresses.ts";
 import type { WorkerOptions } from "./options.ts";
 import type { Packages } from "./packages.ts";
@@ -87,6 +88,6 @@ function readText(what: string, path: string): string {
   try {
     return readFileSync(path, "utf8").replaceAll("\r\n", "\n");
   } catch (error) {
-    throw new WorkerError(`cannot read the ${what} file (${(error as NodeJS.ErrnoException).code})`);
+    throw new WorkerError(`cannot read the ${what} file (${codeOf(error)})`);
   }
 }

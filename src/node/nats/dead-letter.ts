@@ -19,21 +19,13 @@ const MAX_REASON_LENGTH = 512;
 const PART_REASON_LENGTH = 64;
 const REASON_HEADER = "Bytejq-Error";
 
-/**
- * The server finds its own headers by searching the whole block for their names, values included. So `Nats-Rollup: all`
- * anywhere in a reason or in a copied header would purge the dead letters, or have this one refused.
- */
-function defused(text: string): string {
-  return text.replaceAll("Nats-", "nats-");
-}
-
 /** One line of printable ASCII. */
 export function sanitise(text: string): string {
   const escaped = text
     .slice(0, MAX_REASON_LENGTH)
     .replace(/\s+/g, " ")
     .replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  return defused(escaped).slice(0, MAX_REASON_LENGTH).trim();
+  return escaped.slice(0, MAX_REASON_LENGTH).trim();
 }
 
 /**
@@ -51,6 +43,7 @@ export function deadLetters(failure: Failure, maxBytes: number): Letter[] {
     used += lineBytes(header);
     headers.push(header);
   };
+  // The id goes first: the server looks only at the first place where its name appears, even inside a value.
   add([ID_HEADER, `${failure.name}.dead`]);
   const reasonRoom = room - used - lineBytes([REASON_HEADER, ""]);
   if (reasonRoom > 0) add([REASON_HEADER, sanitise(failure.reason).slice(0, reasonRoom).trim()]);
@@ -58,7 +51,8 @@ export function deadLetters(failure: Failure, maxBytes: number): Letter[] {
   add(["Bytejq-Sequence", String(failure.sequence)]);
   add(["Bytejq-Subject", sanitise(failure.subject)]);
   for (const [name, value] of failure.headers) {
-    add([defused(/^(Nats|Bytejq)-/i.test(name) ? `Bytejq-Input-${name}` : name), defused(value)]);
+    // Under their own names, `Nats-Rollup` would purge the dead letters, and `Nats-Expected-…` have this one refused.
+    add([/^(Nats|Bytejq)-/i.test(name) ? `Bytejq-Input-${name}` : name, value]);
   }
   return [{ body, headers }];
 }

@@ -1,3 +1,4 @@
+import { codeOf } from "../../command/failure.ts";
 import { WorkerError } from "./worker-error.ts";
 
 export interface Packages {
@@ -10,7 +11,7 @@ export async function loadPackages(): Promise<Packages> {
   try {
     return { core: await import("@nats-io/transport-node"), jetstream: await import("@nats-io/jetstream") };
   } catch (cause) {
-    if (!(cause instanceof Error && "code" in cause && /MODULE_NOT_FOUND$/.test(String(cause.code)))) throw cause;
+    if (!String(codeOf(cause)).endsWith("MODULE_NOT_FOUND")) throw cause;
     throw new WorkerError(
       "the NATS client is not installed; run: npm install @nats-io/jetstream @nats-io/transport-node " +
         "(with -g if bytejq is installed globally)",

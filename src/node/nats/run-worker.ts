@@ -29,7 +29,7 @@ export async function runWorker(options: WorkerOptions): Promise<WorkerCounts> {
   return runWorkerWith(options, variables);
 }
 
-/** For the executable, whose `--argjson` keeps digits and key order that JS values would lose. */
+/** @internal For the executable, whose `--argjson` keeps digits and key order that JS values would lose. */
 export async function runWorkerWith(
   options: WorkerOptions,
   variables: ReadonlyMap<string, Value>,

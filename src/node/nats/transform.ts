@@ -1,4 +1,3 @@
-import { getHeapStatistics } from "node:v8";
 import { encodeUtf8 } from "../../iterator/utf8.ts";
 import { HEAVY_FAMILIES } from "../../jq-subset/builtins/heavy.ts";
 import { compileProgram } from "../../jq-subset/engine.ts";
@@ -15,6 +14,7 @@ import { Raised } from "../../jq-subset/value/raise.ts";
 import { preview } from "../../jq-subset/value/stringify.ts";
 import { asString, type Value } from "../../jq-subset/value/value.ts";
 import { JsonError } from "../../tokenizer/json-error.ts";
+import { isOutOfMemory } from "../heap.ts";
 import { DEFAULT_MAX_STEPS, type WorkerOptions } from "./options.ts";
 import { messageOf } from "./worker-error.ts";
 
@@ -23,7 +23,6 @@ const MAX_OUTPUTS = 100_000;
 const MAX_OUTPUT_BYTES = 64 * 2 ** 20;
 /** Elements, keys or characters in one value. */
 const MAX_VALUE_SIZE = 2 ** 24;
-const HEAP_SHARE = 0.8;
 const SHOWN_BYTES = 1024;
 
 /** An input that must go to the dead letters. The message is the reason. */
@@ -49,18 +48,21 @@ export class Transform {
   private readonly writesMsgpack: boolean;
   private readonly out = new ByteWriter();
   private printer = new Printer(this.out);
+  private heapQuestions = 0;
 
   /** Throws QuerySyntaxError. */
   constructor({ query, from, to, maxSteps, log }: WorkerOptions, named: ReadonlyMap<string, Value>) {
-    const variables = new Map<string, Value>(named).set("ARGS", argumentsObject(named));
-    const { entry } = compileProgram(query, { variables: [...variables.keys()], families: HEAVY_FAMILIES });
+    const all = JqObject.from([...named]);
+    const variables = all.copy().delete("ENV").set("ARGS", new JqObject().set("positional", []).set("named", all));
+    const { entry } = compileProgram(query, { variables: variables.keys, families: HEAVY_FAMILIES });
     const host: Host = {
       debug: (value) => log?.(preview(["DEBUG:", value], SHOWN_BYTES)),
       stderr: (value) => log?.(preview(value, SHOWN_BYTES)),
-      isOutOfMemory: heapGauge(),
+      // The first question comes at an input's first step, when a full heap can only be an earlier input's garbage.
+      isOutOfMemory: () => this.heapQuestions++ > 0 && isOutOfMemory(),
     };
     const limits = { steps: maxSteps ?? DEFAULT_MAX_STEPS, size: MAX_VALUE_SIZE };
-    this.machine = new Machine(entry, [...variables.values()], host, limits);
+    this.machine = new Machine(entry, variables.values, host, limits);
     this.read = from === "msgpack" ? decodeMsgpack : readJson;
     this.writesMsgpack = to === "msgpack";
   }
@@ -69,6 +71,7 @@ export class Transform {
   apply(body: Uint8Array, maxBytes: number): Uint8Array[] | Rejection {
     const outputs: Uint8Array[] = [];
     let totalBytes = 0;
+    this.heapQuestions = 0;
     try {
       this.machine.start(this.read(body));
       for (let value = this.machine.next(); value !== undefined; value = this.machine.next()) {
@@ -115,25 +118,4 @@ function reasonOf(error: unknown): string {
 
 function shown(value: Value): string {
   return asString(value)?.slice(0, SHOWN_BYTES) ?? preview(value, SHOWN_BYTES);
-}
-
-function argumentsObject(named: ReadonlyMap<string, Value>): JqObject {
-  const members = new JqObject();
-  for (const [name, value] of named) members.set(name, value);
-  const object = new JqObject();
-  object.set("positional", []);
-  object.set("named", members);
-  return object;
-}
-
-/** The machine asks at the start of every input, so the heap is measured only every few milliseconds. */
-function heapGauge(): () => boolean {
-  let lastAsked = 0;
-  return () => {
-    const now = Date.now();
-    if (Math.abs(now - lastAsked) < 5) return false;
-    lastAsked = now;
-    const heap = getHeapStatistics();
-    return heap.used_heap_size > heap.heap_size_limit * HEAP_SHARE;
-  };
 }
