@@ -11,11 +11,10 @@ export interface AsyncResults<T> extends AsyncIterableIterator<T> {
 
 /**
  * How long a run may keep the event loop from its timers and I/O. The work is counted as well as timed, because the
- * clock stands still while a Cloudflare worker computes. A pause of the machine, or a window of input, is 1 unit.
+ * clock stands still while a Cloudflare worker computes.
  */
 const TURN = { milliseconds: 100, work: 1024 };
 const TURN_WITH_SIGNAL = { milliseconds: 10, work: 16 };
-const SMALL_WORK = 1 / 64;
 
 function iteratorOf(pieces: Iterable<unknown> | AsyncIterable<unknown>): Iterator<unknown> | AsyncIterator<unknown> {
   return Symbol.asyncIterator in pieces ? pieces[Symbol.asyncIterator]() : pieces[Symbol.iterator]();
@@ -110,21 +109,17 @@ export function asyncResults<T>(
   async function* drive(): AsyncGenerator<T> {
     signal?.addEventListener("abort", onAbort);
     let failure: unknown;
-    let work = 0;
     let turnStart = Date.now();
     try {
       for (;;) {
-        const { started } = evaluation.runner;
         const item = take();
         if (item !== undefined) yield item;
         else if (evaluation.stop === "done") return;
         else if (evaluation.stop === "needs-input") evaluation.supply(await intake.read());
-        const isLongRun = item === undefined && evaluation.stop === "paused" && evaluation.runner.started === started;
-        work += isLongRun || item instanceof Uint8Array ? 1 : SMALL_WORK;
-        if (work >= turn.work || Date.now() - turnStart >= turn.milliseconds) {
+        if (evaluation.work >= turn.work || Date.now() - turnStart >= turn.milliseconds) {
           // With a delay of 0, a worker's clock would never reach a timer such as AbortSignal.timeout's.
           await new Promise((resolve) => setTimeout(resolve, 1));
-          work = 0;
+          evaluation.work = 0;
           turnStart = Date.now();
         }
       }

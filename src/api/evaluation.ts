@@ -23,6 +23,9 @@ export interface Compiled {
 }
 
 const NO_HOST: Host = {};
+const CALL_WORK = 1 / 1024;
+const WINDOW_WORK = 1 / 32;
+const INPUTS_PER_PAUSE = 256;
 
 /** One run of a query on all of its inputs. It never waits: whoever drives it gives `feed` its pieces. */
 export class Evaluation {
@@ -30,9 +33,13 @@ export class Evaluation {
   stop: Stop = "paused";
   /** Undefined if the input is read where it lies. */
   readonly feed: Feed | undefined;
-  readonly runner: Runner;
+  /** Roughly how much has been done since the driver set it to 0. The steps between two pauses of the machine are 1. */
+  work = 0;
+  private readonly runner: Runner;
   private readonly options: RunOptions;
   private readonly maxSize: number | undefined;
+  private readonly pausesAtEachInput: boolean;
+  private lastPausedInput = 0;
   private closed = false;
 
   /** With `inPlace`, bytes in memory are not copied, and the run does not pause between windows of them. */
@@ -52,6 +59,7 @@ export class Evaluation {
     this.feed = values instanceof BufferValues ? undefined : values;
     this.options = options;
     this.maxSize = limits.size;
+    this.pausesAtEachInput = limits.steps !== undefined;
     this.runner = new Runner(program, values instanceof BufferValues ? values : values.values, {
       variables,
       host: hostOf(options, limits.size, countsLines ? this.feed : undefined),
@@ -70,10 +78,13 @@ export class Evaluation {
     options.signal?.throwIfAborted();
     let output: Value | undefined;
     try {
-      output = runner.next();
+      this.work += CALL_WORK;
+      do output = runner.next();
+      while (output === undefined && runner.stop === "paused" && this.isNeedlessPause());
       options.signal?.throwIfAborted();
       if (output !== undefined) return use(checkBuiltSize(output, this.maxSize));
       this.stop = runner.stop === "needs-input" && this.feed?.advance() ? "paused" : runner.stop;
+      if (this.stop === "paused") this.work += runner.stop === "paused" ? 1 : WINDOW_WORK;
     } catch (thrown) {
       options.signal?.throwIfAborted();
       const error = publicError(thrown, this.maxSize);
@@ -84,6 +95,14 @@ export class Evaluation {
       this.stop = "paused";
     }
     return undefined;
+  }
+
+  /** Under a limit on steps the machine pauses at each input's first step, which is too often to be worth a break. */
+  private isNeedlessPause(): boolean {
+    const { started } = this.runner;
+    const isFirst = started !== this.lastPausedInput;
+    this.lastPausedInput = started;
+    return this.pausesAtEachInput && isFirst && started % INPUTS_PER_PAUSE !== 0;
   }
 
   /** Call it when `stop` is "needs-input". */

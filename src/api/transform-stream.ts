@@ -1,7 +1,43 @@
 import type { AsyncResults } from "./async-results.ts";
 
-/** What is written to `writable`, a chunk at a time. */
-class Written implements AsyncIterableIterator<Uint8Array> {
+/** Only workerd has it. */
+declare const IdentityTransformStream: (new () => TransformStream<Uint8Array, Uint8Array>) | undefined;
+
+const READ_BYTES = 65536;
+
+/** What is written to `writable`, a chunk at a time. A chunk is good until the next is asked for. */
+interface Inlet extends AsyncIterableIterator<Uint8Array> {
+  readonly writable: WritableStream<Uint8Array>;
+}
+
+const noMoreInput = (): TypeError => new TypeError("the query needs no more input");
+
+/**
+ * workerd gives a JS sink a new buffer for every 4 KB of a body, and that garbage takes far more memory than a query.
+ * Into its own kind of stream it pipes natively, and that can be read into one buffer over and over.
+ */
+function nativeInlet({ readable, writable }: TransformStream<Uint8Array, Uint8Array>): Inlet {
+  const reader = readable.getReader({ mode: "byob" });
+  let buffer = new ArrayBuffer(READ_BYTES);
+  return {
+    writable,
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    async next() {
+      const { done, value } = await reader.read(new Uint8Array(buffer));
+      if (done) return { done, value: undefined };
+      buffer = value.buffer;
+      return { done, value };
+    },
+    async return(reason) {
+      await reader.cancel(reason ?? noMoreInput());
+      return { done: true, value: undefined };
+    },
+  };
+}
+
+class StandardInlet implements Inlet {
   readonly writable: WritableStream<Uint8Array>;
   private controller: WritableStreamDefaultController | undefined;
   /** One of these two waits for the other. */
@@ -25,7 +61,7 @@ class Written implements AsyncIterableIterator<Uint8Array> {
     });
   }
 
-  private offer(piece: NonNullable<Written["offered"]>): void {
+  private offer(piece: NonNullable<StandardInlet["offered"]>): void {
     const { asking } = this;
     this.asking = undefined;
     if (asking === undefined) this.offered = piece;
@@ -48,7 +84,7 @@ class Written implements AsyncIterableIterator<Uint8Array> {
 
   /** Failing the writable is what makes a pipe cancel its source. */
   async return(reason?: unknown): Promise<IteratorResult<Uint8Array>> {
-    this.controller?.error(reason ?? new TypeError("the query needs no more input"));
+    this.controller?.error(reason ?? noMoreInput());
     this.endWrite?.();
     return { done: true, value: undefined };
   }
@@ -61,8 +97,9 @@ class Written implements AsyncIterableIterator<Uint8Array> {
 export function transformStream(
   transform: (chunks: AsyncIterable<Uint8Array>) => AsyncResults<Uint8Array>,
 ): TransformStream<Uint8Array, Uint8Array> {
-  const written = new Written();
-  const outputs = transform(written);
+  const inlet =
+    typeof IdentityTransformStream === "function" ? nativeInlet(new IdentityTransformStream()) : new StandardInlet();
+  const outputs = transform(inlet);
   let cancelled = false;
   const readable = new ReadableStream<Uint8Array>(
     {
@@ -79,6 +116,6 @@ export function transformStream(
     },
     { highWaterMark: 0 },
   );
-  const ends = { readable: { value: readable }, writable: { value: written.writable } };
+  const ends = { readable: { value: readable }, writable: { value: inlet.writable } };
   return Object.defineProperties(new TransformStream(), ends);
 }

@@ -195,6 +195,21 @@ test("transform is a stage of a pipeline", async () => {
   expect(output).toBe("1\n2\n");
 });
 
+test("output is still batched under a signal and a limit on steps", async () => {
+  const query = compile(".[]", { limits: { steps: 100 } });
+  const chunks = await collect(query.transform(utf8("[1]".repeat(5000)), { signal: new AbortController().signal }));
+  expect(Buffer.concat(chunks).toString()).toBe("1\n".repeat(5000));
+  expect(chunks.length).toBeLessThan(50);
+});
+
+test("a pipeline whose query ends early still gives its results", async () => {
+  const input = new PassThrough();
+  input.write("1 2 3 ");
+  const stage = (chunks) => compile("first(inputs)").transform(chunks, { nullInput: true });
+  expect(await pipeline(input.iterator(), stage, (chunks) => collect(chunks))).toEqual([utf8("1\n")]);
+  expect(input.destroyed).toBe(true);
+});
+
 test("many streams of one query run at once", async () => {
   const query = compile("[inputs.a]");
   const run = (n) => collect(query.runAsync(pieces(utf8(`{"a":"${n}"}`.repeat(3)), 4), { nullInput: true }));

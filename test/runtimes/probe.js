@@ -52,6 +52,26 @@ async function stopsReading(use) {
   return result;
 }
 
+/** Writes each text from one reused buffer, then fails the stream. */
+async function writeByHand(texts) {
+  const { readable, writable } = compile(".").stream();
+  const output = textOf(readable);
+  const writer = writable.getWriter();
+  const buffer = new Uint8Array(8);
+  for (const text of texts) await writer.write(buffer.subarray(0, new TextEncoder().encodeInto(text, buffer).written));
+  await writer.abort(new Error("reset"));
+  return output;
+}
+
+async function cancelWhileWaiting() {
+  const { readable, writable } = compile(".").stream();
+  const reader = readable.getReader();
+  reader.read();
+  await new Promise((resolve) => setTimeout(resolve, 5));
+  await reader.cancel(new Error("enough"));
+  return nameOfError(() => writable.getWriter().write(utf8("1 ")));
+}
+
 export async function probe() {
   const document = '{"rows":[{"hit":true,"n":"é😀"},{"hit":false},{"hit":1,"n":{"a":1.0}}]}';
   const query = compile(".rows[] | select(.hit) | .n");
@@ -71,6 +91,8 @@ export async function probe() {
     breakStops: await stopsReading(async (source) => {
       for await (const value of compile(".").runAsync(source)) return value;
     }),
+    byHand: await writeByHand(["1 2", "", "3 4 "]),
+    cancelled: await cancelWhileWaiting(),
     builtins: compile('gsub("(?<x>b+)"; .x | ascii_upcase) + (0 | todate)').first({ value: "abb\ud800" }),
     deep: compile(".").text({ value: compile(".").first({ text: deep }) }) === `${deep}\n`,
     schema: compile('include "bytejq/schema"; schema').first({ text: "[1,null]" }),

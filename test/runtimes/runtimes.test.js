@@ -13,6 +13,8 @@ const EXPECTED = {
   firstStops: "1\n",
   cancelStops: 65536,
   breakStops: 1,
+  byHand: "1\n23\n4\nError",
+  cancelled: expect.stringMatching(/Error$/),
   builtins: "aBB\ufffd1970-01-01T00:00:00Z",
   deep: true,
   schema: ["+", "null", "number"],
