@@ -11,13 +11,14 @@ import { Runner } from "../stream/runner.ts";
 import { JsonError, type JsonErrorCode, type Position } from "../tokenizer/json-error.ts";
 import type { Settings } from "./arguments.ts";
 import { CompressionError, compressionOf, decompress, peek } from "./compression.ts";
-import { causeOf, Failure, Status } from "./failure.ts";
+import { causeOf, Status } from "./failure.ts";
 import type { Formats } from "./formats.ts";
 import type { Outcome } from "./outcome.ts";
-import { type Output, OutputClosed } from "./output.ts";
+import type { Output } from "./output.ts";
 import type { Query } from "./query.ts";
 import type { Notice, Report } from "./report.ts";
 import type { ByteSource, Eventually, System } from "./system.ts";
+import { ReadError, watched } from "./watched-source.ts";
 
 /** What every evaluation of one command shares. */
 export interface Context {
@@ -113,7 +114,7 @@ export class Evaluation {
     if (raw === undefined) return;
     let source = raw;
     try {
-      const peeked = await peek(counted(raw, report));
+      const peeked = await peek(watched(raw, report));
       const compression = compressionOf(peeked.head);
       source = compression === undefined ? peeked.source : await decompress(compression, peeked.source, system);
       await this.feed(source, raw.size === undefined);
@@ -151,7 +152,7 @@ export class Evaluation {
   /** Runs the query on all that `source` gives. If a read may wait, the output so far is sent first. */
   async feed(source: ByteSource, mayWait: boolean): Promise<void> {
     const { reader } = this;
-    const { output } = this.context;
+    const { output, system } = this.context;
     if (reader.roots !== undefined) reader.roots.fileBytes = source.size;
     while (!this.isOver) {
       if (mayWait) output.flush();
@@ -159,6 +160,7 @@ export class Evaluation {
       const read = source.read(reader.space());
       const count = typeof read === "number" ? read : await read;
       if (count === 0) return;
+      if (system.isOutOfMemory?.()) throw new LimitError("memory", "the input passed the limit of the JavaScript heap");
       reader.commit(count);
       const draining = this.drain();
       if (draining !== undefined) await draining;
@@ -181,13 +183,11 @@ export class Evaluation {
 
   /** Reports what `feed` has thrown, unless it is no fault of the file's. */
   failToRead(error: unknown): void {
-    if (error instanceof Failure || error instanceof OutputClosed || !(error instanceof Error)) throw error;
     if (error instanceof CompressionError) this.stop(Status.Error, `bytejq: ${this.file}: ${error.message}\n`);
-    else if (asLimit(error) instanceof LimitError || error instanceof JsonError) this.fail(error);
-    else {
+    else if (error instanceof ReadError) {
       this.result.unreadable = true;
-      this.stop(Status.System, `bytejq: error: Could not read ${this.file}: ${causeOf(error)}\n`);
-    }
+      this.stop(Status.System, `bytejq: error: Could not read ${this.file}: ${error.message}\n`);
+    } else this.fail(error);
   }
 
   /** Runs until the reader needs more bytes. It gives a promise only if the output makes it wait. */
@@ -310,17 +310,4 @@ export class Evaluation {
 
 function haltText(value: Value | undefined): string {
   return value === undefined || value === null ? "" : (asString(value) ?? `${stringify(value)}\n`);
-}
-
-/** Tells `report` of the bytes that are read. */
-export function counted(source: ByteSource, report: Report): ByteSource {
-  const note = (count: number): number => {
-    report.advance(count);
-    return count;
-  };
-  const read: ByteSource["read"] = (into) => {
-    const count = source.read(into);
-    return typeof count === "number" ? note(count) : count.then(note);
-  };
-  return { ...source, read, close() {} };
 }

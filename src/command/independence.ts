@@ -16,6 +16,7 @@ export function whyOneThread({ settings, query }: Context): string | undefined {
   if (switches.has("null-input")) return "--null-input runs the query once";
   if (switches.has("slurp")) return "--slurp makes one value of all records";
   if (to === "csv" || to === "tsv") return `--to ${to} takes its header from the first output`;
+  if (switches.has("unbuffered")) return "--unbuffered sends each output as it is made";
   if (shard !== undefined) return "each shard is one thread";
   const sequential = (["in-place", "raw-input", "seq", "stream", "stream-errors"] as const).find((name) =>
     switches.has(name),

@@ -8,12 +8,13 @@ import { LINE_FEED, OPEN_BRACE, SPACE } from "../tokenizer/ascii.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { INFO, SPACED } from "../tokenizer/tape.ts";
 import type { Shard } from "./arguments.ts";
-import { counted, Evaluation } from "./evaluation.ts";
+import { Evaluation } from "./evaluation.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { LineCounter, LineRange, lineStart, type ReadAt, whyNotLines } from "./lines.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Run } from "./run.ts";
 import type { ByteSource } from "./system.ts";
+import { watched } from "./watched-source.ts";
 
 const SPANS_LINES = "a record that spans lines (`bytejq -c .` puts each on one)";
 /** A record that is still valid and unfinished this far past its first line is taken to span lines. */
@@ -156,7 +157,7 @@ export async function readShard(run: Run, { index, count }: Shard): Promise<Outc
           throw refusal(path, SPANS_LINES);
       };
       const lines = new LineRange(readAt, start, to);
-      const source = counted({ ...opened, read: (into) => lines.read(into) }, report);
+      const source = watched({ ...opened, read: (into) => lines.read(into) }, report);
       await evaluation.feed(source, false).catch((error) => evaluation.failToRead(error));
       await evaluation.endFile();
     }

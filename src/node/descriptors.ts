@@ -1,5 +1,5 @@
 // Synchronous reads and writes. Node's streams are slower, and merely touching one makes a shared pipe non-blocking.
-import { closeSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
 import { codeOf } from "../command/failure.ts";
 import type { ByteSink, ByteSource } from "../command/system.ts";
@@ -23,8 +23,10 @@ function whenReady(transfer: () => number): number {
 
 export function isTerminal(fd: number): boolean {
   try {
-    // Loading node:tty loads all of Node's streams and sockets, so it is asked only about devices.
-    if (!fstatSync(fd).isCharacterDevice()) return false;
+    // Loading node:tty loads all of Node's streams and sockets, so it is asked only about a device that may be one.
+    const stats = fstatSync(fd);
+    if (!stats.isCharacterDevice()) return false;
+    if (process.platform !== "win32" && stats.rdev === statSync("/dev/null").rdev) return false;
     const tty: typeof import("node:tty") = createRequire(process.execPath)("node:tty");
     return tty.isatty(fd);
   } catch {

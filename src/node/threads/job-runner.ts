@@ -1,9 +1,10 @@
 // Runs jobs on one thread, and sends all that comes of them down that thread's channel.
-import { type Context, counted, Evaluation } from "../../command/evaluation.ts";
+import { type Context, Evaluation } from "../../command/evaluation.ts";
 import { LineRange, lineStart } from "../../command/lines.ts";
 import type { Outcome } from "../../command/outcome.ts";
 import { Output, OutputClosed } from "../../command/output.ts";
 import type { Notice, Report } from "../../command/report.ts";
+import { watched } from "../../command/watched-source.ts";
 import { encodeUtf8 } from "../../iterator/utf8.ts";
 import { createReader } from "../../stream/input.ts";
 import { Scanner } from "../../tokenizer/scanner.ts";
@@ -82,7 +83,7 @@ export class JobRunner {
       if (range === undefined || file?.readAt === undefined) await evaluation.readFile(path);
       else if (start < range.end) {
         const lines = new LineRange(file.readAt, start, range.end);
-        const source = counted({ ...file, read: (into) => lines.read(into) }, context.report);
+        const source = watched({ ...file, read: (into) => lines.read(into) }, context.report);
         evaluation.enter(path);
         // A range that ends inside a record takes in the next one.
         for (;;) {

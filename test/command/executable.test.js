@@ -1,0 +1,100 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, existsSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { EXECUTABLE, executable, folderWith, lacks, PLAIN_ENV, shell } from "./harness.js";
+
+test("each record's output arrives while the input is still open", async () => {
+  const child = spawn(process.execPath, [EXECUTABLE, ". + 1"], { env: PLAIN_ENV });
+  for (const n of [1, 2]) {
+    child.stdin.write(`${n}\n`);
+    expect(`${await once(child.stdout, "data")}`).toBe(`${n + 1}\n`);
+  }
+  child.stdin.end();
+  expect(await once(child, "exit")).toEqual([0, null]);
+});
+
+test.each([
+  ["a closed pipe ends the command quietly", "bytejq -n 'repeat(1)' | head -1", "1\n"],
+  ["a slow reader gets all the output", "bytejq -n 'range(100000)' | (sleep 0.3; tail -1)", "99999\n"],
+  ["messages keep their place among the outputs", "bytejq -n '1, (2 | debug)' 2>&1", '1\n["DEBUG:",2]\n2\n'],
+  [
+    "pipes can be files",
+    "echo 3 | bytejq -c --slurpfile a <(echo 1) -f <(echo '[., $a]') <(echo 2) /dev/stdin",
+    "[2,[1]]\n[3,[1]]\n",
+  ],
+  [
+    "parts that load late share the core's values",
+    `echo '{"a":"xy"}' | bytejq --to msgpack '.a |= sub("x"; "z")' | gzip | bytejq --from msgpack -c .`,
+    '{"a":"zy"}\n',
+  ],
+])("%s", (_, script, stdout) => {
+  expect(shell(script)).toEqual({ stdout, stderr: "", status: 0 });
+});
+
+test.skipIf(lacks("perl"))("non-blocking pipes are waited for", () => {
+  const unblock = "perl -MFcntl -e 'fcntl($_, F_SETFL, O_NONBLOCK) for *STDIN, *STDOUT; exec @ARGV'";
+  const script = `(sleep 0.3; echo 100000) | ${unblock} bytejq 'range(.)' | (sleep 0.6; wc -l)`;
+  expect(shell(script)).toEqual({ stdout: expect.stringMatching(/^ *100000\n$/), stderr: "", status: 0 });
+});
+
+test.skipIf(!existsSync("/dev/full"))("a full disk is an error", () => {
+  const stderr = "bytejq: error: writing output failed: No space left on device\n";
+  expect(shell("bytejq -n 1 > /dev/full")).toEqual({ stdout: "", stderr, status: 2 });
+});
+
+test("files after one that cannot be read are still read", () => {
+  const { stdout, stderr, status } = executable([".", "folder", "a"], {
+    cwd: folderWith({ "folder/b": "", a: "1 2" }),
+  });
+  expect([stdout, stderr, status]).toEqual(["1\n2\n", "bytejq: error: Could not open folder: Is a directory\n", 2]);
+});
+
+test("a query that fills the heap ends with a message", () => {
+  const env = { ...PLAIN_ENV, NODE_OPTIONS: "--max-old-space-size=200" };
+  const result = executable(["-n", "[range(1e9) | {a: [.]}]"], { env });
+  expect(result).toEqual({ stdout: "", stderr: expect.stringContaining("limit of the JavaScript heap"), status: 5 });
+});
+
+test("--in-place keeps the mode and the link", () => {
+  const cwd = folderWith({ real: "1" });
+  chmodSync(join(cwd, "real"), 0o640);
+  symlinkSync("real", join(cwd, "link"));
+  expect(executable(["--in-place", ". + 1", "link"], { cwd }).status).toBe(0);
+  expect(readFileSync(join(cwd, "real"), "utf8")).toBe("2\n");
+  expect(statSync(join(cwd, "real")).mode & 0o777).toBe(0o640);
+  expect(lstatSync(join(cwd, "link")).isSymbolicLink()).toBe(true);
+});
+
+test.each([
+  ["a runtime error", "bytejq --in-place '., error' a", "1", 5],
+  ["a write that fails", "trap '' XFSZ; ulimit -f 1; bytejq --in-place 'range(1e5)' a", "1", 2],
+  ["compressed input", "bytejq --in-place . a", gzipSync("1"), 2],
+  ["--rejects naming the input", "bytejq --in-place --skip-invalid --rejects ./a . a", "1", 2],
+])("--in-place leaves only the original after %s", (_, script, a, status) => {
+  const cwd = folderWith({ a });
+  expect(shell(script, { cwd }).status).toBe(status);
+  expect([readdirSync(cwd), readFileSync(join(cwd, "a"))]).toEqual([["a"], Buffer.from(a)]);
+});
+
+test("--in-place leaves the original whole when it is killed", async () => {
+  const cwd = folderWith({ a: "1" });
+  const query = "range(1e5), (debug | last(repeat(.)))";
+  const child = spawn(process.execPath, [EXECUTABLE, "--in-place", query, "a"], { cwd, env: PLAIN_ENV });
+  await once(child.stderr, "data");
+  child.kill("SIGKILL");
+  await once(child, "exit");
+  expect(readFileSync(join(cwd, "a"), "utf8")).toBe("1");
+});
+
+test.skipIf(lacks("script") || process.platform !== "linux").each([
+  ["> /dev/null", true],
+  ["--no-progress > /dev/null", false],
+  ["", false],
+])("a long run on a terminal with %j: progress is %s", (rest, isShown) => {
+  const { stdout } = shell(`script -qec '(echo 1; sleep 2; echo 2) | bytejq . ${rest}' /dev/null`);
+  expect(stdout.includes("B/s")).toBe(isShown);
+  expect(stdout.includes("\x1b[0;39m1")).toBe(rest === "");
+});
