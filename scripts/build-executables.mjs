@@ -63,6 +63,17 @@ const borrowFrom = (coreExports, borrowed) => ({
   },
 });
 
+/** node:module loads the whole ES module loader, and a CommonJS bundle has its own `require` already. */
+const ownRequire = {
+  name: "own-require",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: "own-require" }));
+    bundler.onLoad({ filter: /./, namespace: "own-require" }, () => ({
+      contents: "export const createRequire = () => (name) => require(name);",
+    }));
+  },
+};
+
 /** The names that each of the core's modules exports, by source. */
 async function listCoreExports(parts) {
   const { metafile } = await build({ ...BUNDLE, entryPoints: [MAIN], plugins: [splitInto(parts)] });
@@ -92,7 +103,7 @@ async function buildCommand() {
     files.set(partName(source), await build({ ...BUNDLE, entryPoints: [source], plugins }));
   }
   const stdin = { contents: coreEntry(coreExports, borrowed), resolveDir: "." };
-  files.set("core.cjs", await build({ ...BUNDLE, stdin, plugins: [splitInto(parts)] }));
+  files.set("core.cjs", await build({ ...BUNDLE, stdin, plugins: [splitInto(parts), ownRequire] }));
   for (const [name, { outputFiles }] of files) writeWhole(`dist/bin/parts/${name}`, outputFiles[0].text);
   const start = `require("./parts/core.cjs").main(__dirname, "parts/${partName(WORKER)}");`;
   writeWhole("dist/bin/bytejq.cjs", `${SHEBANG}\n${start}\n`, 0o755);
