@@ -1,7 +1,13 @@
 import { BACKSLASH, COLON, QUOTE } from "../tokenizer/ascii.ts";
 import { INFO, KEY, ODD_KEY, START } from "../tokenizer/tape.ts";
+import { before, lastChild } from "../tokenizer/tape-walk.ts";
 import { unescapeText } from "./unescape.ts";
 import { encodeUtf8Into } from "./utf8.ts";
+
+export const ABSENT = -1;
+export const GAVE_UP = -2;
+/** For `findIn`: more than any object has. */
+export const ALL_MEMBERS = 0x3fffffff;
 
 /** The offset of the closing quote of the key of the member at `entry`. */
 export function keyEnd(bytes: Uint8Array, tape: Int32Array, entry: number): number {
@@ -13,28 +19,21 @@ export function keyEnd(bytes: Uint8Array, tape: Int32Array, entry: number): numb
 
 /** A key, encoded once so that it can be compared with the keys on a tape without decoding them. */
 export class Needle {
-  text = "";
+  readonly text: string;
   /** The key and a closing quote. */
-  private bytes = new Uint8Array(0);
-  private length = 0;
+  private readonly bytes: Uint8Array;
+  private readonly length: number;
   /** -1 if the key can only be written with an escape. */
-  private first = 0;
+  private readonly first: number;
 
   constructor(text: string) {
-    this.set(text);
-  }
-
-  /** Reuses the needle for another key. */
-  set(text: string): this {
-    if (this.bytes.length <= text.length * 3) this.bytes = new Uint8Array(text.length * 3 + 1);
-    const { bytes } = this;
+    const bytes = new Uint8Array(text.length * 3 + 1);
     const end = encodeUtf8Into(text, bytes, 0);
     bytes[end] = QUOTE;
     this.text = text;
+    this.bytes = bytes;
     this.length = end + 1;
-    this.first = bytes[0];
-    for (let at = 0; at < end; at++) if (bytes[at] === QUOTE || bytes[at] === BACKSLASH) this.first = -1;
-    return this;
+    this.first = bytes.indexOf(QUOTE) < end || bytes.includes(BACKSLASH) ? -1 : bytes[0];
   }
 
   /** Whether the member at `entry` has this key. */
@@ -42,7 +41,24 @@ export class Needle {
     const start = tape[entry + KEY];
     if (tape[entry + INFO] & ODD_KEY) return unescapeText(bytes, start, keyEnd(bytes, tape, entry)) === this.text;
     if (bytes[start] !== this.first) return false;
-    for (let at = 1; at < this.length; at++) if (bytes[start + at] !== this.bytes[at]) return false;
+    const { bytes: wanted, length } = this;
+    for (let at = 1; at < length; at++) if (bytes[start + at] !== wanted[at]) return false;
     return true;
+  }
+
+  /** The last member with this key of the object at `entry`, or ABSENT; or GAVE_UP after `most` members. */
+  findIn(bytes: Uint8Array, tape: Int32Array, entry: number, most: number): number {
+    const { first } = this;
+    const stop = before(tape, entry);
+    let left = most;
+    for (let child = lastChild(entry); ; child = before(tape, child)) {
+      // With no call in it, this loop keeps its values in registers.
+      while (child > stop && bytes[tape[child + KEY]] !== first && (tape[child + INFO] & ODD_KEY) === 0 && --left > 0) {
+        child = before(tape, child);
+      }
+      if (child <= stop) return ABSENT;
+      if (--left <= 0) return GAVE_UP;
+      if (this.matches(bytes, tape, child)) return child;
+    }
   }
 }

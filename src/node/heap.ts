@@ -8,7 +8,7 @@ const YOUNG_BYTES = 48 << 20;
 const USABLE_SHARE = 0.75;
 
 /** Asking costs a system call. */
-const PAUSE_MS = 5;
+const PAUSE_MS = 30;
 
 let lastAsked = 0;
 let v8: typeof import("node:v8") | undefined;

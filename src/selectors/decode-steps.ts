@@ -3,7 +3,7 @@ import { repairUtf8 } from "../iterator/utf8.ts";
 import { CASE_BIT, LOWER_E } from "../tokenizer/ascii.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { Kind } from "../tokenizer/kind.ts";
-import { decodeBase64, NOT_BASE64 } from "./base64.ts";
+import { base64Room, decodeBase64, NOT_BASE64 } from "./base64.ts";
 import { type Step, wrongType } from "./path-steps.ts";
 import { SelectorError } from "./selector-error.ts";
 import { DecodedText } from "./values/decoded-text.ts";
@@ -16,8 +16,9 @@ function decodeBase64Value(value: Value): Value {
   if (value.kind === Kind.Number && digits.some((byte) => (byte | CASE_BIT) === LOWER_E)) {
     throw wrongType("decode base64 from", value);
   }
-  const target = new Uint8Array(Math.ceil(digits.length / 4) * 3);
-  const length = decodeBase64(digits, 0, digits.length, target, 0);
+  const target = new Uint8Array(base64Room(digits.length));
+  const text = new DataView(digits.buffer, digits.byteOffset, digits.length);
+  const length = decodeBase64(text, 0, digits.length, new DataView(target.buffer), 0);
   if (length >= 0) return new DecodedText(target.subarray(0, length), value.offset);
   const reason = length === NOT_BASE64 ? "the value is not base64" : "the base64 ends with a digit too many";
   throw new SelectorError("bad-base64", reason, value.offset);

@@ -1,4 +1,5 @@
 import type { Program, StreamingProgram } from "../jq-subset/engine.ts";
+import type { Direct } from "../jq-subset/run/frame.ts";
 import type { Host } from "../jq-subset/run/host.ts";
 import { type InputSource, type Limits, Machine, type Stop } from "../jq-subset/run/machine.ts";
 import { Retention } from "../jq-subset/run/retention.ts";
@@ -41,6 +42,8 @@ export class Runner {
   private readonly options: RunnerOptions;
   private readonly reader: Values;
   private readonly main: Machine;
+  /** The program, if it is a plain function of each input: most are, and need no bookkeeping between records. */
+  private readonly direct: Direct | undefined;
   private readonly retention: Retention;
   private running: Machine | undefined;
   private walker: PathWalker | undefined;
@@ -54,8 +57,9 @@ export class Runner {
     this.reader = reader;
     this.slurped = options.slurp ? [] : undefined;
     this.main = this.machineFor(program);
+    this.direct = options.slurp || options.nullInput ? undefined : program.entry.direct;
     if (program.readsInputs) this.main.inputs = this.inputSource();
-    this.retention = new Retention(() => [this.running?.roots(), this.walker?.waiting]);
+    this.retention = new Retention(() => [...(this.running?.roots() ?? []), ...(this.walker?.waiting ?? [])]);
     if (reader.roots === undefined) return;
     reader.roots.rescue = (window, length) => {
       if (this.slurped === undefined) return this.running !== undefined && this.retention.rescue(window, length);
@@ -74,6 +78,18 @@ export class Runner {
    * Halt, or what the reader throws, it must not be. A Raised whose `cause` is a JsonError is damage that `input` met.
    */
   next(): Value | undefined {
+    const { direct, reader, main } = this;
+    if (direct !== undefined && this.walker === undefined) {
+      for (let input = reader.next(); input !== undefined; input = reader.next()) {
+        this.started++;
+        const output = main.evaluate(direct, input);
+        if (output !== undefined) return output;
+      }
+    }
+    return this.nextOfAnyRun();
+  }
+
+  private nextOfAnyRun(): Value | undefined {
     for (;;) {
       const machine = this.running ?? this.startNext();
       if (machine === undefined) return undefined;

@@ -7,7 +7,10 @@ export const MAX_DEPTH = 10000;
 // every token, and for vector loads that run past the end. A byte adds at most one entry and one root.
 export const WINDOW_BYTES = 0x40000;
 export const REGISTERS_AT = WINDOW_BYTES + 256;
-export const STACK_AT = REGISTERS_AT + 256;
+// These two are the kernel's own: each ASCII byte once, and a bit for each byte of the window.
+export const ASCII_AT = REGISTERS_AT + 128;
+export const STOPS_AT = ASCII_AT + 128;
+export const STACK_AT = STOPS_AT + WINDOW_BYTES / 8 + 64;
 export const ROOTS_AT = STACK_AT + (MAX_DEPTH + 16) * 16;
 export const TAPE_AT = ROOTS_AT + (WINDOW_BYTES + 16) * 8;
 export const MEMORY_BYTES = TAPE_AT + (WINDOW_BYTES + 16) * 16;

@@ -8,7 +8,9 @@ export function lastChild(entry: number): number {
 
 /** The entry just before this value and all that it holds: its previous sibling, if it has one. */
 export function before(tape: Int32Array, entry: number): number {
-  return entry - (tape[entry + INFO] >>> SIZE_SHIFT) * ENTRY_WORDS;
+  const size = tape[entry + INFO] >>> SIZE_SHIFT;
+  // With this branch predicted, a walk over scalars need not wait for each load before it starts the next.
+  return size === 1 ? entry - ENTRY_WORDS : entry - size * ENTRY_WORDS;
 }
 
 export function countChildren(tape: Int32Array, entry: number): number {

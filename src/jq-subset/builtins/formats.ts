@@ -1,5 +1,5 @@
 import { decodeUtf8 } from "../../iterator/utf8.ts";
-import { decodeBase64, NOT_BASE64 } from "../../selectors/base64.ts";
+import { base64Room, decodeBase64, NOT_BASE64 } from "../../selectors/base64.ts";
 import { COMMA, QUOTE, SPACE, TAB } from "../../tokenizer/ascii.ts";
 import { asBytes, type ByteString, buildBytes } from "../value/byte-string.ts";
 import { ByteWriter } from "../value/byte-writer.ts";
@@ -119,8 +119,8 @@ function fromUri(input: Value): string {
 
 function fromBase64(input: Value): ByteString {
   const { source, start, end } = asBytes(input) ?? textBytes(input);
-  return buildBytes(Math.ceil((end - start) * 0.75), (target, at) => {
-    const written = decodeBase64(source.bytes, start, end, target, at);
+  return buildBytes(base64Room(end - start), (_, at, { view }) => {
+    const written = decodeBase64(source.view, start, end, view, at);
     if (written >= 0) return written;
     raiseAbout(toText(input), written === NOT_BASE64 ? "is not valid base64 data" : "trailing base64 byte found");
   });

@@ -1,8 +1,9 @@
 // Finds builtins by `name/arity`, for one compilation.
-import { apply, first, withOperands } from "../compile/build.ts";
+import { apply, collect, first, pipe, withOperands } from "../compile/build.ts";
 import type { Node, Role } from "../compile/ir.ts";
 import { paths as pathsOf } from "../compile/located.ts";
 import { type Definition, Scope } from "../compile/scope.ts";
+import { ONE, traitsOf } from "../compile/traits.ts";
 import type { FunctionDefinition } from "../syntax/ast.ts";
 import { parse } from "../syntax/parser.ts";
 import type { Value } from "../value/value.ts";
@@ -15,7 +16,7 @@ import { formats } from "./formats.ts";
 import { math } from "./math.ts";
 import { paths } from "./paths.ts";
 import { REGEX_NAMES } from "./regex/names.ts";
-import { sorting } from "./sorting.ts";
+import { loneKey, sorting } from "./sorting.ts";
 import { strings } from "./strings.ts";
 import { types } from "./types.ts";
 import { world } from "./world.ts";
@@ -58,10 +59,11 @@ const INTRINSICS: Readonly<Record<string, (args: Node[], library: Library) => No
   "first/1": ([f]) => first(f),
   "del/1": ([f]) => ({ op: "update", paths: f, body: undefined }),
   "range/2": (bounds, { pausable }) => withOperands(bounds, ([from, to]) => ({ op: "range", from, to, pausable })),
+  "_outputs/1": ([f]) => (traitsOf(f).outputs === ONE ? pipe(f, apply(loneKey)) : collect(f)),
   "inputs/0": () => ({ op: "inputs" }),
   "modulemeta/0": (_, library) => apply((name) => library.describeModule(name)),
   // The list is jq's own, so it leaves out `gunzip` and `frommsgpack`.
-  "builtins/0": () => apply(() => [...namesIn(LIGHT), ...Object.keys(INTRINSICS), ...REGEX_NAMES]),
+  "builtins/0": () => apply(() => namesIn(LIGHT)),
 };
 
 const ROLES: Readonly<Record<string, Role>> = {
@@ -81,6 +83,7 @@ const ROLES: Readonly<Record<string, Role>> = {
 function namesIn(families: readonly Family[]): string[] {
   return families
     .flatMap(({ natives, hostNatives, definitions }) => Object.keys({ ...natives, ...hostNatives, ...definitions }))
+    .concat(Object.keys(INTRINSICS), REGEX_NAMES)
     .filter((name) => !/^[_@]/.test(name));
 }
 
@@ -103,7 +106,7 @@ export class Library {
   }
 
   publicNames(): string[] {
-    return [...namesIn(this.families), ...Object.keys(INTRINSICS), ...REGEX_NAMES, "gunzip/0", "frommsgpack/0"];
+    return [...namesIn(this.families), "gunzip/0", "frommsgpack/0"];
   }
 
   private familyOf(name: string): Family | undefined {

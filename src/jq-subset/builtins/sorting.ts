@@ -27,10 +27,25 @@ function firstOfEach(items: Value[], { ranks, count }: Ranking): Value[] {
   return firsts;
 }
 
+/**
+ * The outputs of a key filter that has just one. They are `[key]`, but a key that is no array stands for that, which
+ * saves millions of small arrays; and a string is decoded now, so that its span need not be kept.
+ */
+export function loneKey(key: Value): Value {
+  return Array.isArray(key) ? [key] : kindOf(key) === "string" ? force(key) : key;
+}
+
 /** `outputs` holds, for each element, an array of the key filter's outputs. Lone outputs order as their arrays do. */
 function keysFrom(outputs: Value): Value[] {
-  const lists = outputs as Value[][];
-  return lists.every((list) => list.length === 1) ? lists.map((list) => list[0]) : lists;
+  const lists = outputs as Value[];
+  if (!lists.some(Array.isArray)) return lists;
+  const areLone = lists.every((list) => !Array.isArray(list) || list.length === 1);
+  return areLone ? lists.map((list) => (Array.isArray(list) ? list[0] : list)) : lists;
+}
+
+function raiseAboutKeys(input: Value, outputs: Value, complaint: string): never {
+  const lists = (outputs as Value[]).map((list) => (Array.isArray(list) ? list : [list]));
+  raiseAboutBoth(input, lists, complaint);
 }
 
 function byElements(arrange: Arrangement): Native {
@@ -42,14 +57,15 @@ function byElements(arrange: Arrangement): Native {
 
 function byKeys(arrange: Arrangement): Native {
   return (input, outputs) => {
-    const items = asArray(input) ?? raiseAboutBoth(input, outputs, "cannot be sorted, as they are not both arrays");
+    const items = asArray(input) ?? raiseAboutKeys(input, outputs, "cannot be sorted, as they are not both arrays");
     return arrange(items, rank(keysFrom(outputs)));
   };
 }
 
 /** The first of the least elements, or the last of the greatest. */
 function extreme(input: Value, outputs: Value | undefined, isLeast: boolean): Value {
-  const items = asArray(input) ?? raiseAboutBoth(input, outputs ?? input, "cannot be iterated over");
+  const items =
+    asArray(input) ?? (outputs ? raiseAboutKeys : raiseAboutBoth)(input, outputs ?? input, "cannot be iterated over");
   const keys = outputs === undefined ? items : keysFrom(outputs);
   let best = 0;
   for (let at = 1; at < keys.length; at++) if (compare(keys[at], keys[best]) < 0 === isLeast) best = at;
@@ -85,10 +101,10 @@ export const sorting: Family = {
     "_max_by/1": (input, outputs) => extreme(input, outputs, false),
   },
   definitions: {
-    "sort_by/1": "def sort_by(key): _sort_by([.[] | [key]]);",
-    "group_by/1": "def group_by(key): _group_by([.[] | [key]]);",
-    "unique_by/1": "def unique_by(key): _unique_by([.[] | [key]]);",
-    "min_by/1": "def min_by(key): _min_by([.[] | [key]]);",
-    "max_by/1": "def max_by(key): _max_by([.[] | [key]]);",
+    "sort_by/1": "def sort_by(key): _sort_by([.[] | _outputs(key)]);",
+    "group_by/1": "def group_by(key): _group_by([.[] | _outputs(key)]);",
+    "unique_by/1": "def unique_by(key): _unique_by([.[] | _outputs(key)]);",
+    "min_by/1": "def min_by(key): _min_by([.[] | _outputs(key)]);",
+    "max_by/1": "def max_by(key): _max_by([.[] | _outputs(key)]);",
   },
 };

@@ -45,6 +45,8 @@ export const emit: Step = (value, frame) => {
   frame.machine.output = value;
 };
 
+const resume: Direct = (_, frame) => frame.machine.resume();
+
 /** Runs one program on one input after another, an output at a time. */
 export class Machine {
   readonly host: Host;
@@ -83,37 +85,51 @@ export class Machine {
 
   /** Drops whatever is left of the last input's run. */
   start(input: Value): void {
-    if (this.forks.length > 0) this.forks.length = 0;
+    while (this.forks.length > 0) this.forks.pop();
     this.step = this.entry.step;
     this.value = input;
-    this.frame = this.main;
-    if (this.maxSteps !== Number.POSITIVE_INFINITY) {
-      this.stepsLeft = this.maxSteps;
-      this.fuel = 0;
-    }
+    if (this.frame !== this.main) this.frame = this.main;
+    this.resetSteps();
+  }
+
+  private resetSteps(): void {
+    if (this.maxSteps === Number.POSITIVE_INFINITY) return;
+    this.stepsLeft = this.maxSteps;
+    this.fuel = 0;
   }
 
   /** The next output, or undefined: see `stop`. Throws Raised, Halt or LimitError; `start` must then come next. */
   next(): Value | undefined {
     const { direct } = this.entry;
+    if (direct === undefined) return this.guarded(resume, null);
     const input = this.value;
-    if (direct !== undefined && input === undefined) return undefined;
+    this.value = undefined;
+    return input === undefined ? undefined : this.guarded(direct, input);
+  }
+
+  /** `start` and `next` in one, for a program that is `direct`. */
+  evaluate(direct: Direct, input: Value): Value | undefined {
+    this.resetSteps();
+    return this.guarded(direct, input);
+  }
+
+  private guarded(work: Direct, input: Value): Value | undefined {
     const outerSize = swapSizeLimit(this.maxSize);
     try {
-      if (direct !== undefined && input !== undefined) {
-        this.value = undefined;
-        return direct(input, this.main);
-      }
-      this.stop = "done";
-      this.output = undefined;
-      this.interrupted = false;
-      this.run(0, true);
-      return this.output;
+      return work(input, this.main);
     } catch (error) {
       throw asLimit(error);
     } finally {
       swapSizeLimit(outerSize);
     }
+  }
+
+  resume(): Value | undefined {
+    this.stop = "done";
+    this.output = undefined;
+    this.interrupted = false;
+    this.run(0, true);
+    return this.output;
   }
 
   /** Whether the run is sure to have no more outputs. */
@@ -123,7 +139,7 @@ export class Machine {
 
   /** Everything that a paused run still refers to. */
   roots(): unknown[] {
-    return [this.forks, this.main, this.frame, this.value];
+    return [...this.forks, this.main, this.frame, this.value];
   }
 
   jump(step: Step, value: Value, frame: Frame): void {

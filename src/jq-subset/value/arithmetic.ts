@@ -1,5 +1,6 @@
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { equals } from "./compare.ts";
+import { edited } from "./edited-span.ts";
 import { checkArrayLength, checkStringLength, MAX_STRING_LENGTH } from "./limits.ts";
 import { NumberLiteral, negateNumber } from "./number.ts";
 import { JqObject } from "./object.ts";
@@ -25,6 +26,8 @@ function combine(a: Value, b: Value, owning: boolean): Value {
   const x = asNumber(a);
   const y = asNumber(b);
   if (x !== undefined && y !== undefined) return x + y;
+  const lazy = b instanceof JqObject && !owning ? editedBy(a, b) : undefined;
+  if (lazy !== undefined) return lazy;
   if (kindOf(a) === kindOf(b)) {
     const left = force(a);
     const right = force(b);
@@ -47,6 +50,13 @@ function combine(a: Value, b: Value, owning: boolean): Value {
     }
   }
   raiseAboutBoth(a, b, "cannot be added");
+}
+
+function editedBy(target: Value, { keys, values }: JqObject): Value | undefined {
+  let result = keys.length > 0 ? target : undefined;
+  for (let slot = 0; slot < keys.length && result !== undefined; slot++)
+    result = edited(result, keys[slot], values[slot]);
+  return result;
 }
 
 export function subtract(a: Value, b: Value): Value {

@@ -42,18 +42,18 @@ const BLOCK_BYTES = 16384;
 let block = new Source(new Uint8Array(0));
 let blockUsed = 0;
 
-/** `fill` writes at most `most` bytes at `target[at…]`, and returns the offset after them. */
-export function buildBytes(most: number, fill: (target: Uint8Array, at: number) => number): ByteString {
+/** `fill` writes at most `most` bytes at `target[at…]`, which are the source's bytes, and returns the offset after them. */
+export function buildBytes(most: number, fill: (target: Uint8Array, at: number, source: Source) => number): ByteString {
   if (most > BLOCK_BYTES / 4) {
-    const target = new Uint8Array(most);
-    return ByteString.of(target.subarray(0, fill(target, 0)));
+    const source = new Source(new Uint8Array(most));
+    return new ByteString(source, 0, fill(source.bytes, 0, source));
   }
   if (blockUsed + most > block.bytes.length) {
     block = new Source(new Uint8Array(BLOCK_BYTES));
     blockUsed = 0;
   }
   const start = blockUsed;
-  blockUsed = fill(block.bytes, start);
+  blockUsed = fill(block.bytes, start, block);
   return new ByteString(block, start, blockUsed);
 }
 

@@ -93,6 +93,17 @@ export class ByteWriter {
     this.length = length + count;
   }
 
+  /** Writes a text that is packed as its length and then its bytes, four to a word. Returns the index after it. */
+  packed(words: Int32Array, from: number): number {
+    const count = words[from];
+    this.reserve(count + 4);
+    const { view, length } = this;
+    let next = from + 1;
+    for (let at = 0; at < count; at += 4) view.setInt32(length + at, words[next++], true);
+    this.length = length + count;
+    return next;
+  }
+
   /** UTF-8, with nothing escaped. */
   text(text: string): void {
     this.reserve(text.length * 3);

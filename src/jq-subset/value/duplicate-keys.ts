@@ -1,36 +1,44 @@
 // jq folds duplicate keys, so an object's bytes can be copied only if it has none.
 import { keyEnd } from "../../iterator/needle.ts";
 import { OPEN_BRACE } from "../../tokenizer/ascii.ts";
-import { ENTRY_WORDS, INFO, KEY, ODD_KEY, PARTIAL, SIZE_SHIFT, START } from "../../tokenizer/tape.ts";
+import { ENTRY_WORDS, INFO, KEY, ODD_KEY, PARTIAL, SIZE_SHIFT, SPACED, START } from "../../tokenizer/tape.ts";
 import { before, lastChild } from "../../tokenizer/tape-walk.ts";
 import type { Source } from "./source.ts";
 
 const TABLE_BITS = 10;
 const MAX_KEYS = 1 << (TABLE_BITS - 1);
-/** An open-addressed set of key hashes. A slot counts only if its stamp is the present one, so it is never cleared. */
-const hashes = new Int32Array(1 << TABLE_BITS);
-const stamps = new Int32Array(1 << TABLE_BITS);
-let stamp = 0;
+const MIXER = 0x9e3779b1 | 0;
+const STAMPS = 0xff;
+/** An open-addressed set of key hashes. A slot counts only if its low byte is the present stamp. */
+const table = new Int32Array(1 << TABLE_BITS);
+let lastStamp = 0;
 
 /** True only if the object's own keys are sure to differ. Two keys with one hash count as a doubt. */
 export function hasDistinctKeys({ bytes, view }: Source, tape: Int32Array, entry: number): boolean {
-  if (++stamp === 0x3fffffff) {
-    stamps.fill(0);
-    stamp = 1;
-  }
+  const slots = table;
+  if (lastStamp === STAMPS) slots.fill(0);
+  const stamp = (lastStamp % STAMPS) + 1;
+  lastStamp = stamp;
+  const isSpaced = (tape[entry + INFO] & SPACED) !== 0;
   let count = 0;
   for (let child = lastChild(entry), stop = before(tape, entry); child > stop; child = before(tape, child)) {
     if (tape[child + INFO] & ODD_KEY || ++count > MAX_KEYS) return false;
-    const end = keyEnd(bytes, tape, child);
-    let at = tape[child + KEY];
-    let hash = end - at;
-    for (; at + 4 <= end; at += 4) hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1) ^ (hash >>> 15);
-    // At least `":0}` follows a key, so this read stays inside the object.
-    hash = Math.imul(hash ^ (view.getInt32(at, true) << (24 - 8 * (end - at))), 0x9e3779b1);
+    const start = tape[child + KEY];
+    const end = isSpaced ? keyEnd(bytes, tape, child) : tape[child + START] - 2;
+    // From the opening quote, four bytes at a time; `"":0` is the shortest member, so no read leaves it.
+    let hash = view.getInt32(start - 1, true);
+    if (end - start < 2) hash <<= 16;
+    else if (end - start === 2) hash <<= 8;
+    else if (end - start > 3) {
+      for (let at = start + 3; at < end - 4; at += 4) hash = Math.imul(hash, MIXER) ^ view.getInt32(at, true);
+      hash = (Math.imul(hash, MIXER) + end - start) ^ view.getInt32(end - 4, true);
+    }
+    hash = (Math.imul(hash ^ (hash >>> 15), MIXER) & ~STAMPS) | stamp;
     let slot = hash >>> (32 - TABLE_BITS);
-    for (; stamps[slot] === stamp; slot = (slot + 1) & ((1 << TABLE_BITS) - 1)) if (hashes[slot] === hash) return false;
-    stamps[slot] = stamp;
-    hashes[slot] = hash;
+    for (; (slots[slot] & STAMPS) === stamp; slot = (slot + 1) & ((1 << TABLE_BITS) - 1)) {
+      if (slots[slot] === hash) return false;
+    }
+    slots[slot] = hash;
   }
   return true;
 }

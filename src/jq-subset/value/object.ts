@@ -12,6 +12,9 @@ export class Shape {
   readonly keys: string[];
   /** A shared shape never changes. Any other belongs to one object. */
   shared: boolean;
+  /** For the printer: how often it has met the shape, and in the end its keys as JSON. */
+  timesPrinted = 0;
+  printedKeys: Int32Array | undefined = undefined;
   private generation = 0;
   private index: Map<string, number> | undefined = undefined;
   private addedKey = "";
@@ -83,7 +86,8 @@ export class Shape {
 export class JqObject {
   /** See ownership.ts. */
   owned = false;
-  private shape: Shape;
+  /** Up to date once `keys` or `values` has been read. */
+  shape: Shape;
   private slots: Value[];
   /** Slots of deleted keys that are still in place, so that deleting many keys one by one stays linear. */
   private holes = 0;

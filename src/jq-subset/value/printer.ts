@@ -17,8 +17,10 @@ import { before, lastChild } from "../../tokenizer/tape-walk.ts";
 import type { ByteWriter } from "./byte-writer.ts";
 import { sortedKeys } from "./compare.ts";
 import { hasDistinctKeys, hasDistinctKeysThroughout } from "./duplicate-keys.ts";
+import { EditedSpan, NEW_KEY } from "./edited-span.ts";
 import { NumberLiteral } from "./number.ts";
-import type { JqObject } from "./object.ts";
+import { JqObject } from "./object.ts";
+import { printedKeys } from "./printed-keys.ts";
 import type { Source, Tape } from "./source.ts";
 import { ContainerSpan, StringSpan, valueAt } from "./span.ts";
 import { force, kindOf, Lazy, type Value } from "./value.ts";
@@ -39,8 +41,7 @@ export interface PrintOptions {
 const ARRAY_COLOUR = 5;
 const OBJECT_COLOUR = 6;
 const KEY_COLOUR = 7;
-/** Printing from the tape recurses; below this depth, spans are decoded and printed without recursion. */
-const MAX_TAPE_DEPTH = 128;
+const MAX_RECURSION = 128;
 
 /** A container that is being printed. */
 interface Level {
@@ -53,6 +54,7 @@ interface Level {
 /** Writes values as jq does. What is still bytes is copied wherever jq would print the same bytes. */
 export class Printer {
   private readonly out: ByteWriter;
+  private readonly isPlain: boolean;
   private readonly pretty: boolean;
   private readonly indentByte: number;
   private readonly indentWidth: number;
@@ -66,6 +68,7 @@ export class Printer {
 
   constructor(out: ByteWriter, { indent, sortKeys = false, ascii = false, palette }: PrintOptions = {}) {
     this.out = out;
+    this.isPlain = !sortKeys && palette === undefined;
     this.pretty = indent !== undefined;
     this.indentByte = indent === "tab" ? TAB : SPACE;
     this.indentWidth = indent === "tab" ? 1 : (indent ?? 0);
@@ -76,7 +79,7 @@ export class Printer {
   }
 
   print(value: Value): void {
-    if (!this.printWhole(value, 0)) this.printLevels(value, 0);
+    this.printAt(value, 0);
   }
 
   /** A string's text, with no quotes or escapes. False, with nothing written, for any other value. */
@@ -87,13 +90,47 @@ export class Printer {
     return true;
   }
 
-  /** Prints a scalar or a span. False for a container that `printLevels` must take apart. */
-  private printWhole(value: Value, depth: number): boolean {
-    if (value instanceof ContainerSpan) {
-      if (this.sortKeys || this.palette !== undefined || depth >= MAX_TAPE_DEPTH) return false;
-      const { source, tape, entry } = value.open();
-      return this.printFromTape(source, tape, entry, depth);
+  /** The quick way, by recursion, as far as that is safe and nothing is coloured or sorted. */
+  private printAt(value: Value, depth: number): void {
+    if (!this.isPlain || depth >= MAX_RECURSION) {
+      if (!this.printLeaf(value)) this.printLevels(value, depth);
+    } else if (value instanceof StringSpan && (value.flags & this.rewritten) === 0) {
+      this.out.copy(value.source, value.start, value.end);
+    } else if (value instanceof JqObject) this.printObject(value, depth);
+    else if (value instanceof ContainerSpan) this.printSpan(value.open(), depth);
+    else if (value instanceof EditedSpan) this.printEdited(value, depth, undefined);
+    else if (Array.isArray(value)) this.printArray(value, depth);
+    else if (!this.printScalar(value)) this.printAt(force(value), depth);
+  }
+
+  private printArray(items: Value[], depth: number): void {
+    const { out } = this;
+    out.byte(OPEN_BRACKET);
+    for (let at = 0; at < items.length; at++) {
+      this.startMember(at, depth);
+      this.printAt(items[at], depth + 1);
     }
+    this.endMembers(items.length, depth, CLOSE_BRACKET);
+  }
+
+  private printObject({ values, shape }: JqObject, depth: number): void {
+    const { out, pretty } = this;
+    const packed = this.ascii ? undefined : printedKeys(shape);
+    out.byte(OPEN_BRACE);
+    for (let slot = 0, word = 0; slot < values.length; slot++) {
+      this.startMember(slot, depth);
+      if (packed === undefined) this.printKey(shape.keys[slot]);
+      else {
+        word = out.packed(packed, word);
+        if (pretty) out.byte(SPACE);
+      }
+      this.printAt(values[slot], depth + 1);
+    }
+    this.endMembers(values.length, depth, CLOSE_BRACE);
+  }
+
+  /** False, with nothing written, for an array or object. */
+  private printLeaf(value: Value): boolean {
     if (this.palette === undefined) return this.printScalar(value);
     const kind = kindOf(value);
     if (kind === "array" || kind === "object") return false;
@@ -117,6 +154,7 @@ export class Printer {
     return true;
   }
 
+  /** The general way, which does not recurse. */
   private printLevels(root: Value, rootDepth: number): void {
     let depth = rootDepth + 1;
     let level: Level | undefined = this.enter(root, undefined);
@@ -135,7 +173,7 @@ export class Printer {
       this.newLine(depth);
       if (keys !== undefined) this.printKey(keys[slot]);
       if (depth > MAX_DEPTH) this.out.text("<skipped: too deep>");
-      else if (!this.printWhole(values[slot], depth)) {
+      else if (!this.printLeaf(values[slot])) {
         level = this.enter(values[slot], level);
         depth++;
       }
@@ -162,38 +200,85 @@ export class Printer {
     if (this.pretty) this.out.byte(SPACE);
   }
 
-  /** The container's children must be on the tape. False, with nothing written, if its keys must be decoded. */
-  private printFromTape(source: Source, tape: Tape, entry: number, depth: number): boolean {
-    const { out, entries, rewritten } = this;
-    const { bytes } = source;
+  /** Whether an open span's bytes are just what jq prints for it. */
+  private isCopyable({ source, tape, entry }: ContainerSpan): boolean {
     const { words } = tape;
-    const start = words[entry + START];
-    const flags = words[entry + INFO];
-    if (!this.pretty && (flags & (rewritten | SPACED)) === 0 && hasDistinctKeysThroughout(source, words, entry)) {
-      out.copy(source, start, words[entry + END]);
-      return true;
-    }
-    const isObject = bytes[start] === OPEN_BRACE;
-    if (isObject && (flags & rewritten & NON_ASCII || !hasDistinctKeys(source, words, entry))) return false;
-    const outerCount = entries.length;
-    for (let child = lastChild(entry), stop = before(words, entry); child > stop; child = before(words, child)) {
-      entries.push(child);
-    }
-    out.byte(bytes[start]);
-    while (entries.length > outerCount) {
-      const child = entries.pop() as number;
-      this.newLine(depth + 1);
-      if (isObject) {
-        out.copy(source, words[child + KEY] - 1, keyEnd(bytes, words, child) + 1);
-        out.byte(COLON);
-        if (this.pretty) out.byte(SPACE);
+    if (this.pretty || words[entry + INFO] & (this.rewritten | SPACED)) return false;
+    return hasDistinctKeysThroughout(source, words, entry);
+  }
+
+  private printSpan(span: ContainerSpan, depth: number): void {
+    const { out, entries } = this;
+    const { source, tape, entry, isObject } = span;
+    const { words } = tape;
+    if (this.isCopyable(span)) out.copy(source, span.start, span.end);
+    else if (isObject && (words[entry + INFO] & this.rewritten & NON_ASCII || !hasDistinctKeys(source, words, entry))) {
+      this.printAt(span.force(), depth);
+    } else {
+      const outerCount = entries.length;
+      for (let child = lastChild(entry), stop = before(words, entry); child > stop; child = before(words, child)) {
+        entries.push(child);
       }
-      this.printChild(source, tape, child, depth + 1);
-      if (entries.length > outerCount) out.byte(COMMA);
-      else this.newLine(depth);
+      const count = entries.length - outerCount;
+      out.byte(isObject ? OPEN_BRACE : OPEN_BRACKET);
+      for (let slot = 0; slot < count; slot++) {
+        const child = entries.pop() as number;
+        this.startMember(slot, depth);
+        if (isObject) {
+          out.copy(source, words[child + KEY] - 1, keyEnd(source.bytes, words, child) + 1);
+          out.byte(COLON);
+          if (this.pretty) out.byte(SPACE);
+        }
+        this.printChild(source, tape, child, depth + 1);
+      }
+      this.endMembers(count, depth, isObject ? CLOSE_BRACE : CLOSE_BRACKET);
     }
-    out.byte(isObject ? CLOSE_BRACE : CLOSE_BRACKET);
-    return true;
+  }
+
+  /** Copies the stretches between the edits. `checked` is a copyable span that this one may be a part of. */
+  private printEdited(value: EditedSpan, depth: number, checked: ContainerSpan | undefined): void {
+    const { out } = this;
+    const span = value.base.open();
+    const { source, tape, start, end } = span;
+    const isChecked = checked?.tape === tape && checked.start <= start && end <= checked.end;
+    if (!isChecked && !this.isCopyable(span)) {
+      this.printAt(value.force(), depth);
+      return;
+    }
+    const { words } = tape;
+    let count = 0;
+    let from = start + 1;
+    out.byte(OPEN_BRACE);
+    for (const { entry, edit } of value.inOrder(span)) {
+      const key = entry === NEW_KEY ? end : words[entry + KEY] - 1;
+      // The byte before a key is a comma, or the brace; so is the byte before `end`.
+      if (from < key - 1) {
+        this.startMember(count++, depth);
+        out.copy(source, from, key - 1);
+      }
+      from = entry === NEW_KEY ? end : words[entry + END] + 1;
+      if (edit.value === undefined) continue;
+      this.startMember(count++, depth);
+      if (entry === NEW_KEY) this.printKey(edit.needle.text);
+      else out.copy(source, key, words[entry + START]);
+      if (edit.value instanceof EditedSpan && depth < MAX_RECURSION) this.printEdited(edit.value, depth + 1, span);
+      else this.printAt(edit.value, depth + 1);
+    }
+    if (from < end - 1) {
+      this.startMember(count, depth);
+      out.copy(source, from, end - 1);
+    }
+    out.byte(CLOSE_BRACE);
+  }
+
+  private startMember(earlier: number, depth: number): void {
+    if (earlier > 0) this.out.byte(COMMA);
+    if (this.pretty) this.newLine(depth + 1);
+  }
+
+  private endMembers(count: number, depth: number, bracket: number): void {
+    if (count > 0 && this.pretty) this.newLine(depth);
+    this.out.byte(bracket);
   }
 
   private printChild(source: Source, tape: Tape, entry: number, depth: number): void {
@@ -201,10 +286,7 @@ export class Printer {
     const start = words[entry + START];
     const isScalar = (source.bytes[start] | CASE_BIT) !== OPEN_BRACE;
     if (isScalar && (words[entry + INFO] & this.rewritten) === 0) this.out.copy(source, start, words[entry + END]);
-    else {
-      const value = valueAt(source, tape, entry);
-      if (!this.printWhole(value, depth)) this.printLevels(value, depth);
-    }
+    else this.printAt(valueAt(source, tape, entry), depth);
   }
 
   private newLine(depth: number): void {

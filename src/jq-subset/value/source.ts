@@ -29,10 +29,8 @@ export class Source {
 
   /** The bytes are about to be overwritten. A span that is used all the same must fail, not read another record's. */
   expire(): void {
-    const fail = (): never => {
-      throw new Error("internal error: a value was used after its bytes had been overwritten");
-    };
-    Object.defineProperties(this, { bytes: { get: fail }, view: { get: fail } });
+    // No reader allows for null, which is the point.
+    this.moveTo(null as never);
   }
 
   moveTo(bytes: Uint8Array): void {

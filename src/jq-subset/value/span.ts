@@ -1,10 +1,12 @@
-import { keyEnd, Needle } from "../../iterator/needle.ts";
+import type { Needle } from "../../iterator/needle.ts";
+import { ABSENT, ALL_MEMBERS, keyEnd } from "../../iterator/needle.ts";
 import { unescapeText } from "../../iterator/unescape.ts";
 import { decodeUtf8 } from "../../iterator/utf8.ts";
 import { CASE_BIT, LOWER_F, LOWER_N, LOWER_T, OPEN_BRACE, QUOTE } from "../../tokenizer/ascii.ts";
 import { scanDocument, toJsonError } from "../../tokenizer/buffer-scan.ts";
 import { CONTENT_FLAGS, END, ESCAPED, INFO, KEY, NON_ASCII, PARTIAL, RESPELL, START } from "../../tokenizer/tape.ts";
 import { before, countChildren, lastChild } from "../../tokenizer/tape-walk.ts";
+import { needleFor } from "./needles.ts";
 import { readNumber } from "./number.ts";
 import { JqObject } from "./object.ts";
 import { shapeAt } from "./shape-cache.ts";
@@ -22,8 +24,6 @@ const RESCAN = { pruneBelow: SMALL_CONTAINER_BYTES };
 /** A container with more members than this is decoded, and kept, once it has been walked this many times. */
 const CROWD = 32;
 const WALKS_BEFORE_INDEX = 6;
-
-const anyKey = new Needle("");
 
 export function valueAt(source: Source, tape: Tape, entry: number): Value {
   const { words } = tape;
@@ -122,20 +122,18 @@ export class ContainerSpan extends LazyContainer {
     const { source, tape, entry } = this;
     const { words } = tape;
     if (words === NO_WORDS) return this.rescan().find(needle);
-    const { bytes } = source;
-    let walked = 0;
-    for (let child = lastChild(entry), stop = before(words, entry); child > stop; child = before(words, child)) {
-      if (needle.matches(bytes, words, child)) return valueAt(source, tape, child);
-      if (++walked === CROWD && (words[entry + INFO] & PARTIAL) === 0) {
-        const level = this.crowdedLevel();
-        if (level instanceof JqObject) return level.get(needle.text);
-      }
-    }
-    return words[entry + INFO] & PARTIAL ? this.rescan().find(needle) : undefined;
+    let child = needle.findIn(source.bytes, words, entry, CROWD);
+    if (child >= 0) return valueAt(source, tape, child);
+    if (words[entry + INFO] & PARTIAL) return this.rescan().find(needle);
+    if (child === ABSENT) return undefined;
+    const level = this.crowdedLevel();
+    if (level instanceof JqObject) return level.get(needle.text);
+    child = needle.findIn(source.bytes, words, entry, ALL_MEMBERS);
+    return child >= 0 ? valueAt(source, tape, child) : undefined;
   }
 
   member(key: string): Value | undefined {
-    return this.find(anyKey.set(key));
+    return this.find(needleFor(key));
   }
 
   element(index: number): Value | undefined {

@@ -2,6 +2,7 @@
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { index, raiseSliceBounds, sliceBounds } from "./access.ts";
 import { compare, equals } from "./compare.ts";
+import { edited } from "./edited-span.ts";
 import { checkArrayLength, MAX_ARRAY_LENGTH } from "./limits.ts";
 import { JqObject, Shape } from "./object.ts";
 import { release, writableArray, writableObject } from "./ownership.ts";
@@ -13,15 +14,16 @@ import { asArray, asNumber, asString, force, kindOf, LazyContainer, type Value }
 const JQ_MAX_INDEX = 2 ** 29 - 1;
 const NO_MEMBERS = new JqObject(new Shape([], true), []);
 
-/** A container about to be written to is decoded first, so that reading its child does not walk the tape as well. */
-export function opened(value: Value): Value {
+function opened(value: Value): Value {
   return value instanceof LazyContainer ? value.force() : value;
 }
 
 /** `target` with `key` set to `child`. */
 export function withChild(target: Value, key: Value, child: Value, owning: boolean): Value {
-  const level = opened(target);
   const name = asString(key);
+  const lazy = name === undefined || owning ? undefined : edited(target, name, child);
+  if (lazy !== undefined) return lazy;
+  const level = opened(target);
   if (name !== undefined && (level instanceof JqObject || level === null)) {
     return writableObject(level ?? NO_MEMBERS, owning).set(name, child);
   }
@@ -78,7 +80,8 @@ export function updatePath<Context, Result extends Value | undefined>(
   let value = root;
   for (let depth = 0; depth < path.length; depth++) {
     const key = path[depth];
-    containers[depth] = opened(value);
+    // An array is about to be decoded anyway, and then need not be walked as well.
+    containers[depth] = typeof key === "string" && !owning ? value : opened(value);
     value = index(containers[depth], key);
   }
   const changed = change(value, context);
@@ -119,6 +122,8 @@ export function deletePaths(root: Value, value: Value, owning: boolean): Value {
 }
 
 function removeKey(parent: Value, { key, owning, readFirst }: Removal): Value | undefined {
+  const lazy = typeof key === "string" && !owning ? edited(parent, key, undefined) : undefined;
+  if (lazy !== undefined) return lazy;
   const level = opened(parent);
   if (readFirst) index(level, key);
   return level === null ? undefined : withoutKeys(level, [key], owning);

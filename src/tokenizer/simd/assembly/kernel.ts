@@ -1,6 +1,6 @@
 // The SIMD kernel, in AssemblyScript: twin.ts's state machine, for well-formed JSON only. It returns at the first
 // byte that it is not sure of, with its state in the registers, and the twin takes that token.
-import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, QUOTE } from "../../ascii";
+import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, QUOTE, SPACE } from "../../ascii";
 import {
   AFTER_VALUE,
   AT_COLON,
@@ -14,6 +14,7 @@ import {
   IN_OBJECT,
   IN_STRING,
   MAX_DEPTH,
+  NO_QUOTA,
   R_DEPTH,
   R_FLAGS,
   R_INNER,
@@ -46,12 +47,18 @@ import {
   SPACED,
   START,
 } from "../../tape";
+import { closingBrace } from "./line-skip";
 import { byteAt, register, setRegister } from "./memory";
 import { skipRest } from "./skip";
-import { bareWord, FLAG_BITS, isSpace, skipSpace, stringDetour, stringStop } from "./tokens";
+import { markStops, nextStop, REACH, stopsAt } from "./stops";
+import { bareWord, FLAG_BITS, isSpace, skipSpace, stringDetour } from "./tokens";
 
 /** Added to a state to leave the loop in it. */
 const STOP = 16;
+/** Stops are marked a stretch at a time. It starts short, since a skip or a token for the twin may come soon. */
+const FIRST_STRETCH = 64;
+const LONGEST_STRETCH = 8192;
+const QUOTE_COLON = QUOTE | (COLON << 8);
 const ONE_ENTRY = 1 << SIZE_SHIFT;
 
 // @inline
@@ -71,7 +78,7 @@ function writeRoot(tape: i32): void {
 }
 
 /** The cases fall through in the order of a member's tokens, so a member costs one indirect jump. */
-function readTokens(from: i32): i32 {
+function readTokens(from: i32, last: i32): i32 {
   let at = from;
   let state = register(R_STATE);
   let depth = register(R_DEPTH);
@@ -81,10 +88,53 @@ function readTokens(from: i32): i32 {
   let flags = register(R_FLAGS);
   let inner = register(R_INNER);
   const split = register(R_SPLIT);
+  // At this depth or above, a member is a root or counts toward the quota, which only the general cases see to.
+  const watchedDepth = register(R_QUOTA) === NO_QUOTA ? split : split + 1;
   while (true) {
     switch (state) {
       case AT_FIRST_KEY:
       case AT_KEY: {
+        // Members with a plain key and a scalar value, which are most of any log. One read of the stops serves both.
+        while (at < last) {
+          if (byteAt(at) !== QUOTE) break;
+          key = at + 1;
+          let stops = stopsAt(key);
+          if (stops === 0) break;
+          start = key + i32(ctz(stops)) + 2;
+          if (load<u16>(start - 2) !== QUOTE_COLON) break;
+          if (byteAt(start) === SPACE) {
+            start++;
+            inner |= SPACED;
+          }
+          at = start;
+          state = AT_VALUE;
+          if (depth <= split) break;
+          if (byteAt(start) === QUOTE) {
+            stops &= stops - 1;
+            stops &= stops - 1;
+            at = stops !== 0 ? key + i32(ctz(stops)) : nextStop(max(key + REACH, start + 1), last);
+            state = IN_STRING;
+            if (byteAt(at) !== QUOTE) break;
+            at++;
+          } else {
+            if ((byteAt(start) | CASE_BIT) === OPEN_BRACE) break;
+            const found = bareWord(start);
+            if (found === 0) break;
+            if ((found & CONTENT_FLAGS) !== 0) break;
+            at = found >> FLAG_BITS;
+          }
+          writeEntry(tape, key, start, at, ONE_ENTRY);
+          tape += 16;
+          state = AFTER_VALUE;
+          if (byteAt(at) !== COMMA) break;
+          if (depth <= watchedDepth) break;
+          if (byteAt(++at) === SPACE) {
+            at++;
+            inner |= SPACED;
+          }
+          state = AT_KEY;
+        }
+        if (state > AT_KEY) continue;
         if (byteAt(at) !== QUOTE) {
           if (isSpace(byteAt(at))) {
             at = skipSpace(at);
@@ -99,7 +149,7 @@ function readTokens(from: i32): i32 {
         flags = 0;
       }
       case IN_KEY: {
-        at = stringStop(at);
+        at = nextStop(at, last);
         if (byteAt(at) !== QUOTE) {
           const found = stringDetour(at);
           state = found === 0 ? IN_KEY + STOP : IN_KEY;
@@ -127,11 +177,12 @@ function readTokens(from: i32): i32 {
       case AT_FIRST_VALUE:
       case AT_VALUE: {
         let byte = byteAt(at);
-        if (byte < QUOTE && isSpace(byte)) {
-          at = skipSpace(at);
-          inner |= SPACED;
-          byte = byteAt(at);
-        }
+        if (byte < QUOTE)
+          if (isSpace(byte)) {
+            at = skipSpace(at);
+            inner |= SPACED;
+            byte = byteAt(at);
+          }
         start = at;
         if (byte === QUOTE) {
           at++;
@@ -162,7 +213,7 @@ function readTokens(from: i32): i32 {
       }
       case IN_STRING: {
         if (state === IN_STRING) {
-          at = stringStop(at);
+          at = nextStop(at, last);
           if (byteAt(at) !== QUOTE) {
             const found = stringDetour(at);
             if (found === 0) state += STOP;
@@ -243,12 +294,23 @@ function isSkipping(): bool {
 /** Scans the window from `from` to `end`, where it must hold a 0 byte. Returns how far it got. */
 export function scan(from: i32, end: i32): i32 {
   let at = from;
-  do {
+  let stretch = FIRST_STRETCH;
+  while (true) {
     if (isSkipping()) {
       at = skipRest(at, end);
-      if (isSkipping()) break;
+      if (isSkipping()) return at;
     }
-    at = readTokens(at);
-  } while (isSkipping());
-  return at;
+    const last = min(at + stretch, end);
+    markStops(at, last);
+    at = readTokens(at, last);
+    if (isSkipping()) {
+      stretch = FIRST_STRETCH;
+      const isRecord = register(R_DEPTH) === 1 && (register(R_INNER) & IN_OBJECT) !== 0;
+      const brace = isRecord ? closingBrace(at, end) : 0;
+      if (brace === 0) continue;
+      at = brace;
+      setRegister(R_STATE, AFTER_VALUE);
+    } else if (at > last) stretch = min(stretch * 4, LONGEST_STRETCH);
+    else return at;
+  }
 }

@@ -7,7 +7,7 @@
 //   closes    .........11
 import { BACKSLASH, CASE_BIT, CLOSE_BRACE, LINE_FEED, OPEN_BRACE, QUOTE } from "../../ascii";
 import { AFTER_VALUE, R_LINES, R_SKIP_DEPTH, R_STATE, SKIPPING, SKIPPING_ESCAPE, SKIPPING_STRING } from "../../layout";
-import { register, setRegister } from "./memory";
+import { register, setRegister, vectorOf } from "./memory";
 
 // @inline
 function matches(a: v128, b: v128, c: v128, d: v128, wanted: v128): u64 {
@@ -39,12 +39,12 @@ function countLines(feeds: u64): void {
 
 /** Stops on the closing bracket, in the state AFTER_VALUE, or within 64 bytes of `end`. */
 export function skipRest(from: i32, end: i32): i32 {
-  const quote = i8x16.splat(i8(QUOTE));
-  const backslash = i8x16.splat(i8(BACKSLASH));
-  const feed = i8x16.splat(i8(LINE_FEED));
-  const caseBit = i8x16.splat(i8(CASE_BIT));
-  const open = i8x16.splat(i8(OPEN_BRACE));
-  const close = i8x16.splat(i8(CLOSE_BRACE));
+  const quote = vectorOf(QUOTE);
+  const backslash = vectorOf(BACKSLASH);
+  const feed = vectorOf(LINE_FEED);
+  const caseBit = vectorOf(CASE_BIT);
+  const open = vectorOf(OPEN_BRACE);
+  const close = vectorOf(CLOSE_BRACE);
   let at = from;
   let depth = register(R_SKIP_DEPTH);
   let inside: u64 = register(R_STATE) === SKIPPING ? 0 : -1;

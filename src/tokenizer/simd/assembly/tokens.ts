@@ -31,10 +31,11 @@ import { byteAt, register, setRegister } from "./memory";
 /** A recogniser returns `next offset << FLAG_BITS | flags`, or 0 when it gives up. */
 export const FLAG_BITS = 4;
 
+// Little-endian, and the two wide ones shifted to the top.
 const TRUE_WORD: u32 = 0x65757274;
 const NULL_WORD: u32 = 0x6c6c756e;
-const ALSE_WORD: u32 = 0x65736c61;
-const SIX_ZEROS: u64 = 0x303030303030;
+const FALSE_WORD: u64 = 0x65736c6166000000;
+const SIX_ZEROS: u64 = 0x3030303030300000;
 
 // @inline
 export function isSpace(byte: i32): bool {
@@ -55,21 +56,6 @@ export function skipSpace(from: i32): i32 {
     byte = byteAt(at);
   } while (isSpace(byte));
   return at;
-}
-
-/** The next quote, backslash, control byte, DEL or non-ASCII byte. Adding 1 makes the last three one signed range. */
-// @inline
-export function stringStop(from: i32): i32 {
-  let at = from;
-  let stops = 0;
-  do {
-    const bytes = v128.load(at);
-    const marks = v128.or(i8x16.eq(bytes, i8x16.splat(i8(QUOTE))), i8x16.eq(bytes, i8x16.splat(i8(BACKSLASH))));
-    const unusual = i8x16.lt_s(i8x16.add(bytes, i8x16.splat(1)), i8x16.splat(i8(SPACE + 1)));
-    stops = i8x16.bitmask(v128.or(marks, unusual));
-    at += 16;
-  } while (stops === 0);
-  return at - 16 + ctz(stops);
 }
 
 // @inline
@@ -126,18 +112,16 @@ function skipDigits(from: i32): i32 {
   return at - 8 + (i32(ctz(others)) >> 3);
 }
 
+/** The rest of a number whose whole part ends at `from`. */
 // @inline
-function strictNumber(from: i32): i32 {
-  const first = from + i32(byteAt(from) === MINUS);
-  let at = skipDigits(first);
-  const isZero = byteAt(first) === ZERO;
-  if (at === first || (isZero && at > first + 1)) return 0;
+function numberTail(from: i32, isZero: bool): i32 {
+  let at = from;
   let flags = 0;
   if (byteAt(at) === DOT) {
     const fraction = at + 1;
     at = skipDigits(fraction);
     if (at === fraction) return 0;
-    if (isZero && (load<u64>(fraction) & 0xffffffffffff) === SIX_ZEROS) flags = RESPELL;
+    if (isZero) if (load<u64>(fraction) << 16 === SIX_ZEROS) flags = RESPELL;
   }
   if ((byteAt(at) | CASE_BIT) === LOWER_E) {
     const sign = byteAt(at + 1);
@@ -149,13 +133,25 @@ function strictNumber(from: i32): i32 {
   return (at << FLAG_BITS) | flags;
 }
 
-/** A number, `true`, `false` or `null`, followed by a comma, a closing bracket or white space. */
+/**
+ * A number, `true`, `false` or `null`, followed by a comma, a closing bracket or white space. The tests are nested
+ * ifs because `&&` and `||` compile to computed flags, which cost more than well-predicted branches.
+ */
 // @inline
 export function bareWord(at: i32): i32 {
   let found = 0;
-  if (byteAt(at) < LOWER_A) found = strictNumber(at);
-  else if (load<u32>(at) === TRUE_WORD || load<u32>(at) === NULL_WORD) found = (at + 4) << FLAG_BITS;
-  else if (byteAt(at) === LOWER_F && load<u32>(at, 1) === ALSE_WORD) found = (at + 5) << FLAG_BITS;
+  let first = at;
+  if (byteAt(at) === MINUS) first++;
+  if (u32(byteAt(first) - ZERO) < 10) {
+    const isZero = byteAt(first) === ZERO;
+    const end = isZero ? first + 1 : skipDigits(first);
+    if (byteAt(end) === COMMA) return end << FLAG_BITS;
+    found = numberTail(end, isZero);
+  } else if (load<u32>(at) === NULL_WORD) found = (at + 4) << FLAG_BITS;
+  else if (load<u32>(at) === TRUE_WORD) found = (at + 4) << FLAG_BITS;
+  else if (load<u64>(at) << 24 === FALSE_WORD) found = (at + 5) << FLAG_BITS;
   const next = byteAt(found >> FLAG_BITS);
-  return next === COMMA || (next | CASE_BIT) === CLOSE_BRACE || isSpace(next) ? found : 0;
+  if (next === COMMA) return found;
+  if ((next | CASE_BIT) === CLOSE_BRACE) return found;
+  return isSpace(next) ? found : 0;
 }
