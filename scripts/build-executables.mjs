@@ -1,10 +1,12 @@
 // Bundles the executables as CommonJS, which Node starts faster than ES modules.
 //
 //   dist/bin/bytejq.cjs       starts the core
-//   dist/bin/parts/core.cjs   all that src/node/main.ts imports statically, in one scope
+//   dist/bin/parts/core.js    all that src/node/main.ts imports statically, in one scope
+//   dist/bin/parts/core.cjs   loads that, from V8's code cache if it can
 //   dist/bin/parts/*.cjs      the worker, and one file for each `import()`. They take the core's modules from the
 //                             core, so that there is one copy of each class.
-import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, posix, relative, sep } from "node:path";
 import { build } from "esbuild";
 
@@ -28,10 +30,9 @@ const BUNDLE = {
   write: false,
 };
 
-function writeWhole(path, text, mode = 0o644) {
+function write(path, text, mode = 0o644) {
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.${process.pid}`, text, { mode });
-  renameSync(`${path}.${process.pid}`, path);
+  writeFileSync(path, text, { mode });
 }
 
 const sourceOf = ({ resolveDir, path }) => posix.join(relative(".", resolveDir).replaceAll(sep, "/"), path);
@@ -103,16 +104,19 @@ async function buildCommand() {
     files.set(partName(source), await build({ ...BUNDLE, entryPoints: [source], plugins }));
   }
   const stdin = { contents: coreEntry(coreExports, borrowed), resolveDir: "." };
-  files.set("core.cjs", await build({ ...BUNDLE, stdin, plugins: [splitInto(parts), ownRequire] }));
-  for (const [name, { outputFiles }] of files) writeWhole(`dist/bin/parts/${name}`, outputFiles[0].text);
+  const wrapper = { banner: { js: '(function (module, require) { "use strict";' }, footer: { js: "})" } };
+  files.set("core.js", await build({ ...BUNDLE, ...wrapper, stdin, plugins: [splitInto(parts), ownRequire] }));
+  if (/\P{ASCII}/u.test(files.get("core.js").outputFiles[0].text)) throw new Error("the core must be ASCII");
+  write("dist/bin/parts/core.cjs", readFileSync("scripts/load-core.cjs"));
+  for (const [name, { outputFiles }] of files) write(`dist/bin/parts/${name}`, outputFiles[0].text);
   const start = `require("./parts/core.cjs").main(__dirname, "parts/${partName(WORKER)}");`;
-  writeWhole("dist/bin/bytejq.cjs", `${SHEBANG}\n${start}\n`, 0o755);
+  write("dist/bin/bytejq.cjs", `${SHEBANG}\n${start}\n`, 0o755);
+  execFileSync(process.execPath, ["scripts/write-code-cache.cjs"], { stdio: ["ignore", "ignore", "inherit"], env: {} });
 }
 
 async function buildNatsWorker() {
-  if (!existsSync(NATS_MAIN)) return;
   const { outputFiles } = await build({ ...BUNDLE, entryPoints: [NATS_MAIN], external: ["@nats-io/*"] });
-  writeWhole("dist/bin/bytejq-nats.cjs", `${SHEBANG}\n${outputFiles[0].text.replace(/^#!.*\n/, "")}`, 0o755);
+  write("dist/bin/bytejq-nats.cjs", `${SHEBANG}\n${outputFiles[0].text}`, 0o755);
 }
 
 export async function buildExecutables() {

@@ -1,5 +1,5 @@
-// Compiles the AssemblyScript kernel, and writes the two loaders that package.json's "#kernel" chooses between.
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+// Compiles the AssemblyScript kernel, and writes the loaders that package.json's "#kernel" chooses between.
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { transformSync } from "esbuild";
@@ -15,11 +15,6 @@ function readSource(name, base) {
   }
 }
 
-function writeWhole(name, content) {
-  writeFileSync(`dist/kernel/${name}.${process.pid}`, content);
-  renameSync(`dist/kernel/${name}.${process.pid}`, `dist/kernel/${name}`);
-}
-
 export async function buildKernel() {
   const layout = transformSync(readFileSync("src/tokenizer/layout.ts", "utf8"), { loader: "ts" }).code;
   const { MEMORY_BYTES } = await import(`data:text/javascript,${encodeURIComponent(layout)}`);
@@ -32,17 +27,15 @@ export async function buildKernel() {
   );
   if (error) throw new Error(`${error.message}\n${stderr}`);
 
+  // Hex is longer than base64, but gzips to a quarter less.
+  const hex = Buffer.from(wasm).toString("hex");
+  const files = {
+    "kernel.wasm": wasm,
+    "imported.js": 'import kernel from "./kernel.wasm";\nexport default () => kernel;\n',
+    "node.js": `export default () => new WebAssembly.Module(Buffer.from("${hex}", "hex"));\n`,
+    "embedded.js": `export default () =>
+  new WebAssembly.Module(Uint8Array.from("${hex}".match(/../g), (pair) => parseInt(pair, 16)));\n`,
+  };
   mkdirSync("dist/kernel", { recursive: true });
-  writeWhole("kernel.wasm", wasm);
-  writeWhole("imported.js", 'import kernel from "./kernel.wasm";\nexport default () => kernel;\n');
-  writeWhole(
-    "embedded.js",
-    `export default () => {
-  const text = atob("${Buffer.from(wasm).toString("base64")}");
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new WebAssembly.Module(bytes);
-};
-`,
-  );
+  for (const [name, content] of Object.entries(files)) writeFileSync(`dist/kernel/${name}`, content);
 }

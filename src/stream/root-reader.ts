@@ -21,6 +21,7 @@ export interface RootReaderOptions {
 export const NO_ROOT = -1;
 
 export const FILE_START: Position = { offset: 0, line: 1, column: 1 };
+const TRIAL_BYTES = 16384;
 const NO_SOURCE = new Source(new Uint8Array(0));
 /** jq reads a line this many bytes at a time, so it has seen the line's end only if that is near. */
 export const JQ_LINE_BUFFER = 4096;
@@ -159,7 +160,8 @@ export class RootReader {
     }
     this.rootCount = this.taken = 0;
     if (this.filled > WINDOW_BYTES / 2) this.outgrow();
-    return this.window.subarray(this.filled, WINDOW_BYTES);
+    const isTrial = this.quota?.isLearning && this.filled < TRIAL_BYTES / 2 && !this.long && !this.discarding;
+    return this.window.subarray(this.filled, isTrial ? TRIAL_BYTES : WINDOW_BYTES);
   }
 
   commit(count: number): void {

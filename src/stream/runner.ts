@@ -7,6 +7,7 @@ import { checkArrayLength } from "../jq-subset/value/limits.ts";
 import { Raised } from "../jq-subset/value/raise.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
+import { Arena } from "./arena.ts";
 import { PathWalker } from "./path-walker.ts";
 import type { Reader } from "./reader.ts";
 
@@ -61,9 +62,10 @@ export class Runner {
     if (program.readsInputs) this.main.inputs = this.inputSource();
     this.retention = new Retention(() => [...(this.running?.roots() ?? []), ...(this.walker?.waiting ?? [])]);
     if (reader.roots === undefined) return;
+    const arena = new Arena();
     reader.roots.rescue = (window, length) => {
       if (this.slurped === undefined) return this.running !== undefined && this.retention.rescue(window, length);
-      window.moveTo(window.bytes.slice(0, length));
+      if (window.bytes.length > 0) window.moveTo(arena.copy(window.bytes.subarray(0, length)));
       return true;
     };
   }

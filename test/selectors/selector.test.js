@@ -241,7 +241,7 @@ test("multiSelector answers each of its queries in order", () => {
 });
 
 test("a bundle of selector alone, with the kernel, is at most 15 KB gzipped", () => {
-  const stdin = { contents: 'export { selector } from "./src/selectors/index.ts";', resolveDir: "." };
+  const stdin = { contents: 'export { selector } from "bytejq/selectors";', resolveDir: "." };
   const [{ contents, text }] = buildSync({
     stdin,
     bundle: true,

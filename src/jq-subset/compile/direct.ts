@@ -1,7 +1,7 @@
 // Generates closures for filters with at most one output. Most of a typical query runs here.
 import { Needle } from "../../iterator/needle.ts";
 import type { Direct, Frame, Operand } from "../run/frame.ts";
-import { index, raiseIndex, tryField, tryIndex } from "../value/access.ts";
+import { field, index, tryField, tryIndex } from "../value/access.ts";
 import { equals } from "../value/compare.ts";
 import { unlocate } from "../value/located.ts";
 import { JqObject, Shape } from "../value/object.ts";
@@ -44,10 +44,13 @@ export function direct(node: Node, unit: Unit): Direct {
       };
     }
     case "pipe":
-      return pipeline(node.stages.map((stage) => direct(stage, unit)));
+      return pipeline(node.stages, unit);
     case "index":
       return indexing(node.key, node.optional, unit);
     case "binary":
+      if (node.right.op === "constant" && (node.operator === "==" || node.operator === "!=")) {
+        return equality(node.left, node.right.value, node.operator === "==", unit);
+      }
       return operation(node.operator, operand(node.left, unit), operand(node.right, unit));
     case "apply":
       return application(node, unit);
@@ -140,7 +143,15 @@ export function direct(node: Node, unit: Unit): Direct {
   }
 }
 
-export function pipeline(stages: readonly Direct[]): Direct {
+/** Two keys in a row, as in `.a.b`, become one stage. */
+export function pipeline(nodes: readonly Node[], unit: Unit): Direct {
+  const stages: Direct[] = [];
+  for (let at = 0; at < nodes.length; at++) {
+    const outer = fieldOf(nodes[at]);
+    const inner = outer && fieldOf(nodes[at + 1]);
+    stages.push(outer && inner ? (input) => field(field(input, outer), inner) : direct(nodes[at], unit));
+    if (inner) at++;
+  }
   const [first, second] = stages;
   if (stages.length === 1) return first;
   if (stages.length === 2) {
@@ -156,6 +167,19 @@ export function pipeline(stages: readonly Direct[]): Direct {
   };
 }
 
+function fieldOf(node: Node | undefined): Needle | undefined {
+  if (node?.op !== "index" || node.optional || node.key.op !== "constant") return undefined;
+  return typeof node.key.value === "string" ? new Needle(node.key.value) : undefined;
+}
+
+/** The test in most filters, `.key == "text"`, as one closure. */
+function equality(leftNode: Node, value: Value, wanted: boolean, unit: Unit): Operand {
+  const needle = fieldOf(leftNode);
+  if (needle !== undefined) return (input) => equals(field(input, needle), value) === wanted;
+  const left = operand(leftNode, unit);
+  return (input, frame) => equals(left(input, frame), value) === wanted;
+}
+
 function firstOf(choices: readonly Direct[]): Direct {
   return (input, frame) => {
     let value: Value | undefined;
@@ -167,10 +191,7 @@ function firstOf(choices: readonly Direct[]): Direct {
 function indexing(keyNode: Node, optional: boolean, unit: Unit): Direct {
   if (keyNode.op === "constant" && typeof keyNode.value === "string") {
     const needle = new Needle(keyNode.value);
-    return (input) => {
-      const found = tryField(input, needle);
-      return found !== undefined || optional ? found : raiseIndex(input, needle.text);
-    };
+    return optional ? (input) => tryField(input, needle) : (input) => field(input, needle);
   }
   const key = operand(keyNode, unit);
   if (optional) return (input, frame) => tryIndex(input, key(input, frame));

@@ -160,7 +160,7 @@ function pipeSteps(stages: readonly Node[], last: Step, unit: Unit, eager: boole
     let start = end;
     while (start > 0 && isDirect(stages[start - 1])) start--;
     if (start === end) next = forking(stages[--start], next, unit, eager);
-    else next = directStep(pipeline(stages.slice(start, end).map((stage) => direct(stage, unit))), next);
+    else next = directStep(pipeline(stages.slice(start, end), unit), next);
     end = start;
   }
   return next;

@@ -48,7 +48,7 @@ export class Retention {
       }
       if (!bySource.has(window)) return false;
     }
-    window.moveTo(window.bytes.slice(0, length));
+    if (window.bytes.length > 0) window.moveTo(window.bytes.slice(0, length));
     return true;
   }
 

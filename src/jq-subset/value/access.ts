@@ -22,6 +22,11 @@ export function tryField(target: Value, needle: Needle): Value | undefined {
   return tryMember(target, needle.text);
 }
 
+export function field(target: Value, needle: Needle): Value {
+  const found = tryField(target, needle);
+  return found === undefined ? raiseIndex(target, needle.text) : found;
+}
+
 function tryMember(target: Value, key: string): Value | undefined {
   if (target instanceof JqObject) return target.get(key) ?? null;
   if (target instanceof LazyContainer && target.kind === "object") return target.member(key) ?? null;

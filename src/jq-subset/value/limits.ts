@@ -23,7 +23,7 @@ let sizeLimit = Number.POSITIVE_INFINITY;
 /** Returns the limit that was in force, which the caller must put back before it returns. */
 export function swapSizeLimit(limit: number): number {
   const previous = sizeLimit;
-  sizeLimit = limit;
+  if (limit !== previous) sizeLimit = limit;
   return previous;
 }
 

@@ -10,9 +10,8 @@ export class Source {
   bytes: Uint8Array;
   /** Told when a string with invalid UTF-8 is decoded. */
   readonly onInvalidUtf8: (() => void) | undefined;
-  /** The last two small containers that had to be scanned again, so that `.a, .b` scans once. */
+  /** The last small container that had to be scanned again, so that `.a, .b` scans once. */
   lastOpened: ContainerSpan | undefined = undefined;
-  earlierOpened: ContainerSpan | undefined = undefined;
   private words: DataView | undefined;
 
   constructor(bytes: Uint8Array, onInvalidUtf8?: () => void, view?: DataView) {
@@ -35,7 +34,7 @@ export class Source {
 
   moveTo(bytes: Uint8Array): void {
     this.bytes = bytes;
-    this.words = this.lastOpened = this.earlierOpened = undefined;
+    this.words = this.lastOpened = undefined;
   }
 }
 
@@ -49,8 +48,11 @@ export class Tape {
   rescans = 0;
   /** For containers with many members, by entry: how often one was walked, and in the end its decoded level. */
   crowded: Map<number, number | Value[] | JqObject> | undefined = undefined;
+  /** It lasts only until the next lookup in another container, so nothing but a lookup may read it. */
+  readonly isBorrowed: boolean;
 
-  constructor(words: Int32Array) {
+  constructor(words: Int32Array, isBorrowed = false) {
+    this.isBorrowed = isBorrowed;
     this.words = words;
   }
 }

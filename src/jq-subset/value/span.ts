@@ -20,6 +20,8 @@ import { Lazy, LazyContainer, type Value } from "./value.ts";
  */
 export const SMALL_CONTAINER_BYTES = 4096;
 const RESCAN = { pruneBelow: SMALL_CONTAINER_BYTES };
+const LOOKUP = { into: new Int32Array(SMALL_CONTAINER_BYTES * 2) };
+let borrowed = new Tape(NO_WORDS);
 
 /** A container with more members than this is decoded, and kept, once it has been walked this many times. */
 const CROWD = 32;
@@ -113,18 +115,18 @@ export class ContainerSpan extends LazyContainer {
 
   /** The same container, with all of its children on a tape. */
   open(): ContainerSpan {
-    const { words } = this.tape;
-    return words !== NO_WORDS && (words[this.entry + INFO] & PARTIAL) === 0 ? this : this.rescan();
+    const { words, isBorrowed } = this.tape;
+    return words !== NO_WORDS && !isBorrowed && (words[this.entry + INFO] & PARTIAL) === 0 ? this : this.rescan(false);
   }
 
   /** For an object. */
   find(needle: Needle): Value | undefined {
     const { source, tape, entry } = this;
     const { words } = tape;
-    if (words === NO_WORDS) return this.rescan().find(needle);
+    if (words === NO_WORDS) return this.rescan(true).find(needle);
     let child = needle.findIn(source.bytes, words, entry, CROWD);
     if (child >= 0) return valueAt(source, tape, child);
-    if (words[entry + INFO] & PARTIAL) return this.rescan().find(needle);
+    if (words[entry + INFO] & PARTIAL) return this.rescan(true).find(needle);
     if (child === ABSENT) return undefined;
     const level = this.crowdedLevel();
     if (level instanceof JqObject) return level.get(needle.text);
@@ -205,21 +207,26 @@ export class ContainerSpan extends LazyContainer {
     return object;
   }
 
-  private rescan(): ContainerSpan {
+  /** A lookup in a small container borrows its tape, since a kept record is often asked for just one member. */
+  private rescan(isLookup: boolean): ContainerSpan {
     const { source, start, end } = this;
-    if (source.lastOpened?.start === start) return source.lastOpened;
-    if (source.earlierOpened?.start === start) return source.earlierOpened;
+    const last = source.lastOpened;
+    if (last?.start === start && last.tape.words !== NO_WORDS && (isLookup || !last.tape.isBorrowed)) return last;
     this.tape.rescans++;
-    const { tape, roots, fault } = scanDocument(source.bytes, start, end, RESCAN);
+    const isSmall = end - start < SMALL_CONTAINER_BYTES;
+    const borrows = isSmall && isLookup;
+    if (borrows) borrowed.words = NO_WORDS;
+    const { tape: words, roots, fault } = scanDocument(source.bytes, start, end, borrows ? LOOKUP : RESCAN);
     // Only bytes that were skipped on trust can fail here.
     if (fault !== undefined) throw toJsonError({ ...fault, at: fault.at - start }, source.bytes.subarray(start, end));
-    if (end - start >= SMALL_CONTAINER_BYTES) {
-      this.tape = new Tape(tape);
-      this.entry = roots[0];
-      return this;
+    const tape = new Tape(words, borrows);
+    if (borrows) borrowed = tape;
+    if (isSmall) {
+      source.lastOpened = new ContainerSpan(source, start, end, tape, roots[0]);
+      return source.lastOpened;
     }
-    source.earlierOpened = source.lastOpened;
-    source.lastOpened = new ContainerSpan(source, start, end, new Tape(tape), roots[0]);
-    return source.lastOpened;
+    this.tape = tape;
+    this.entry = roots[0];
+    return this;
   }
 }

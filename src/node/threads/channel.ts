@@ -61,7 +61,8 @@ export class Channel {
       return false;
     }
     if (filler > 0) this.putHeader(written, NO_JOB, kind, filler - HEADER_BYTES);
-    bytes.set(payload, this.putHeader(written + filler, job, kind, payload.length));
+    // Into shared memory, `set` copies a byte at a time.
+    Buffer.prototype.copy.call(payload, bytes, this.putHeader(written + filler, job, kind, payload.length));
     this.written = written + filler + size;
     return true;
   }

@@ -12,7 +12,7 @@ export interface Tuning {
   readonly channelBytes: number;
 }
 
-export const TUNING: Tuning = { rangeBytes: 2 << 20, bytesPerThread: 16 << 20, channelBytes: 8 << 20 };
+export const TUNING: Tuning = { rangeBytes: 2 << 20, bytesPerThread: 48 << 20, channelBytes: 4 << 20 };
 
 /** A whole file, or the lines of it that start in `start…end`. A file's last range has no end. */
 export interface Job {

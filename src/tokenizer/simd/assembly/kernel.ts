@@ -56,7 +56,7 @@ import { bareWord, FLAG_BITS, isSpace, skipSpace, stringDetour } from "./tokens"
 /** Added to a state to leave the loop in it. */
 const STOP = 16;
 /** Stops are marked a stretch at a time. It starts short, since a skip or a token for the twin may come soon. */
-const FIRST_STRETCH = 64;
+const FIRST_STRETCH = 56;
 const LONGEST_STRETCH = 8192;
 const QUOTE_COLON = QUOTE | (COLON << 8);
 const ONE_ENTRY = 1 << SIZE_SHIFT;
