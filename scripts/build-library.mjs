@@ -13,7 +13,9 @@ const inlineOnlyConstants = {
   name: "inline-only-constants",
   setup(bundler) {
     bundler.onResolve({ filter: /./ }, ({ kind, path }) =>
-      kind === "entry-point" || CONSTANTS.test(path) ? undefined : { path: path.replace(/\.ts$/, ".js"), external: true },
+      kind === "entry-point" || CONSTANTS.test(path)
+        ? undefined
+        : { path: path.replace(/\.ts$/, ".js"), external: true },
     );
   },
 };
@@ -30,9 +32,11 @@ async function buildTypes() {
   const require = createRequire(import.meta.url);
   const manifest = require.resolve("typescript/package.json");
   const tsc = join(dirname(manifest), require(manifest).bin.tsc);
-  await promisify(execFile)(process.execPath, [tsc, "--noCheck", "--stripInternal", "--emitDeclarationOnly"]).catch((error) => {
-    throw new Error(error.stdout || error.message);
-  });
+  await promisify(execFile)(process.execPath, [tsc, "--noCheck", "--stripInternal", "--emitDeclarationOnly"]).catch(
+    (error) => {
+      throw new Error(error.stdout || error.message);
+    },
+  );
 }
 
 export function buildLibrary() {

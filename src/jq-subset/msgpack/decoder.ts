@@ -1,6 +1,5 @@
-// The library decodes numbers and extensions. Containers and strings are read here, because its maps are plain
-// objects, which reorder integer-like keys and refuse `__proto__`, and it does not check UTF-8.
-import { Decoder } from "@msgpack/msgpack";
+// The library decodes timestamps. Its Decoder is not used: its maps are plain objects, which reorder integer-like keys
+// and refuse `__proto__`, it does not check UTF-8, and it would add 3 KB to every bundle.
 import { decodeUtf8 } from "../../iterator/utf8.ts";
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { toBase64 } from "../builtins/to-base64.ts";
@@ -17,14 +16,18 @@ import {
   EXT8,
   FALSE,
   FIXARRAY,
+  FIXEXT1,
   FIXMAP,
   FIXSTR,
+  FLOAT32,
+  INT8,
   MAP16,
   NEGATIVE_FIXINT,
   NEVER_USED,
   NIL,
   STR8,
   TRUE,
+  UINT8,
 } from "./markers.ts";
 
 /** From BIN8 to the last map marker: the bytes that hold a length, and the bytes that follow besides that many. */
@@ -60,7 +63,16 @@ interface Level {
   readonly keyNesting: number;
 }
 
-let leaves: Decoder | undefined;
+/** A number's bytes, at the end of eight. */
+const word = new DataView(new ArrayBuffer(8));
+
+function readNumber(marker: number, bytes: Uint8Array, start: number, end: number): Value {
+  const padding = marker >= INT8 && bytes[start] >= 0x80 ? 0xff : 0;
+  for (let at = end - 8; at < end; at++) word.setUint8(at - end + 8, at < start ? padding : bytes[at]);
+  if (marker < UINT8) return marker === FLOAT32 ? word.getFloat32(4) : word.getFloat64(0);
+  if (end - start < 8) return padding === 0 ? word.getUint32(4) : word.getInt32(4);
+  return parseNumber(String(padding === 0 ? word.getBigUint64(0) : word.getBigInt64(0))) ?? null;
+}
 
 /** Reads values out of chunks that may end anywhere. No item is read twice, and no value refers to a chunk. */
 export class MsgpackDecoder {
@@ -158,10 +170,8 @@ export class MsgpackDecoder {
     this.at = end;
     if (isText) return this.readText(start, end);
     if (marker < EXT8) return toBase64(bytes, start, end);
-    leaves ??= new Decoder({ useBigInt64: true, extensionCodec: { decode: extensionValue, tryToEncode: () => null } });
-    const leaf = leaves.decode(bytes.subarray(at, end));
-    // A number, or what `extensionValue` made.
-    return typeof leaf === "bigint" ? parseNumber(String(leaf)) : (leaf as Value);
+    if (marker >= FLOAT32 && marker < FIXEXT1) return readNumber(marker, bytes, start, end);
+    return extensionValue(bytes.subarray(start + 1, end), (bytes[start] << 24) >> 24);
   }
 
   private readText(start: number, end: number): string {
