@@ -3,7 +3,7 @@ import { runInNewContext } from "node:vm";
 import { compile } from "bytejq";
 import { figure, median, printTable, wrongAnswer } from "./report.js";
 
-const ITEMS_PER_MB = 400;
+const ITEMS_PER_MB = 2000;
 const GIVE_UP_MS = 30_000;
 
 const list = (n, make) => Array.from({ length: n }, (_, at) => make(at));

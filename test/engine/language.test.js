@@ -67,10 +67,41 @@ describe("literals keep their digits", () => {
   ])("%s", (program) => agrees(program, numbers));
 });
 
+test("a container that holds NaN equals itself, and no other", () =>
+  agrees(".a == .a, .a == .b", '{"a":[NaN],"b":[NaN]}'));
+
 test("a container with many members answers alike before and after it is indexed", () => {
   const object = JSON.stringify(Object.fromEntries(Array.from({ length: 700 }, (_, at) => [`k${at}`, [at, { at }]])));
   agrees(
     '. as $o | ([.[]] | tojson | fromjson) as $a | [range(-3; 703) | [$o["k\\(.)"][0], $a[.][1].at]], length, .',
     object.replace(/}$/, ',"k5":[0,{}]}'),
   );
+});
+
+describe("an edited object that is still bytes prints as jq's", () => {
+  const edits = [
+    ".a = 9",
+    "del(.a)",
+    "del(.c)",
+    ".z = [1]",
+    ".b.x = 2",
+    "del(.b.y)",
+    ". + {c: 0, n: 1}",
+    ".b |= .",
+    ".w = .b",
+  ];
+  const inputs = [
+    '{"a":1,"b":{"x":"s","y":[{}]},"c":"é"}',
+    '{"a":1}',
+    "{}",
+    '{"a": 1, "b": {"y": 3e2}}',
+    '{"a":1,"b":{"x":1,"x":2},"\\u0061":2}',
+    '{"c":{"k":1,"k":2},"b":null}',
+  ].join("\n");
+  test.each(edits)("%s, then two more", (first) => {
+    const programs = edits.flatMap((second) =>
+      edits.map((third) => `(${first} | ${second} | ${third} | ., .a, length)`),
+    );
+    agrees(programs.join(","), inputs);
+  });
 });

@@ -70,6 +70,8 @@ describe.each([
   "input as $a | .o as $b | last(inputs) | [$a, $b, .]",
   "[input.o[] as $x | limit(5000; inputs) | select(.n % 4000 == 0) | $x]",
   "def later(f; $n): if $n > 0 then input | later(f; $n - 1) else f end; .o as $o | later($o; 5999)",
+  "[inputs | .o.l = .k | del(.pad)]",
+  "INDEX(limit(3000; inputs); .k) as $table | [inputs | $table[.k].o.s] | unique",
   "[inputs | select(.n % 999 == 0) | .o | tojson | fromjson | .s]",
 ])("%s", (program) => {
   test.each([{ chunk: 5000 }, { trusted: true }])("keeps values whole after their window is reused (%o)", (options) => {
@@ -89,6 +91,13 @@ test("a small kept value does not pin the bytes around it", () => {
 test("slurped records stay readable", () => {
   expect(feed("[length, .[0].o.s, .[-1].o.l, (map(.n) | add)]", logBytes, { slurp: true })).toEqual([
     `[12000,"é0",[11999,"x"],${(11_999 * 12_000) / 2}]`,
+  ]);
+});
+
+test("lookups in kept records do not disturb each other", () => {
+  const program = "[.[0].o, .[1].o, .[2]] as [$a, $b, $c] | [$a.s, $b.s, $a.l, $c.o.l[0], $b, ($c | .o.s = $a.s).o]";
+  expect(feed(program, logBytes, { slurp: true })).toEqual([
+    '["é0","é1",[0,"x"],2,{"s":"é1","l":[1,"x"]},{"s":"é0","l":[2,"x"]}]',
   ]);
 });
 

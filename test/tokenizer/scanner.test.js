@@ -117,6 +117,32 @@ test.each(["1,2", "true]", "1:"])("the word that starts %s is no record", (text)
   expect(scan(kernel, encode(text), {}).roots).toEqual([]);
 });
 
+test("on trust, the kernel finds where each record ends, however they are laid out in lines", () => {
+  const filler = fc.constantFrom("", "x".repeat(70), "}{", '}\\n{\\"', "{/id}", "{ a } ".repeat(20));
+  const member = fc.oneof(
+    jsonText,
+    filler.map((text) => `"${text}"`),
+    fc.constantFrom('[{"a":{}}, {}]', "{}\n"),
+  );
+  const object = fc
+    .array(member, { maxLength: 6 })
+    .map((values) => `{${values.map((value, at) => `"k${at}":${value}`)}}`);
+  const gap = fc.constantFrom("\n", "\n", "\n", "\r\n", "", " ", " 1 ", '"s"', "[]", "\n\n");
+  const ends = (bytes, mode) => {
+    const { roots, fault } = scan(kernel, bytes, mode);
+    return [fault, roots.map((word, at) => (at % 2 ? word : kernel.tape[word + END]))];
+  };
+  check(
+    fc.property(fc.array(fc.tuple(object, gap), { maxLength: 8 }), fc.boolean(), (parts, isCompact) => {
+      const text = parts
+        .map(([record, after]) => (isCompact ? record.replace(/[\r\n]/g, "") : record) + after)
+        .join("");
+      const bytes = encode(text);
+      expect(ends(bytes, { trustAfter: 1 })).toEqual(ends(bytes, {}));
+    }),
+  );
+});
+
 test("a document many windows long gets one tape, with the caller's offsets", () => {
   const bytes = encode(`   [${'{"k":"é\\n"},'.repeat(100_000)}"${"x".repeat(600_000)}"]`);
   const { tape, roots, fault } = scanDocument(bytes, 1, bytes.length, { strict: true });

@@ -35,14 +35,6 @@ export function direct(node: Node, unit: Unit): Direct {
       const slot = unit.slotOf(node.variable);
       return (_, frame) => frame.slots[slot];
     }
-    case "take": {
-      const slot = unit.slotOf(node.variable);
-      return (_, { slots }) => {
-        const value = slots[slot];
-        slots[slot] = null;
-        return value;
-      };
-    }
     case "pipe":
       return pipeline(node.stages, unit);
     case "index":

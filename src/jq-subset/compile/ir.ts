@@ -102,8 +102,6 @@ export type Node =
   | { readonly op: "empty" }
   | { readonly op: "constant"; readonly value: Value }
   | { readonly op: "variable"; readonly variable: Variable }
-  /** Reads a variable and leaves null in it. */
-  | { readonly op: "take"; readonly variable: Variable }
   | { readonly op: "pipe"; readonly stages: readonly Node[] }
   | { readonly op: "comma"; readonly branches: readonly Node[] }
   /** The key is a constant or a variable. */

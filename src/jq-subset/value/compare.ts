@@ -3,7 +3,7 @@ import { compareStrings } from "./code-points.ts";
 import { compareDigits, NumberLiteral } from "./number.ts";
 import type { JqObject } from "./object.ts";
 import { raise } from "./raise.ts";
-import { StringSpan } from "./span.ts";
+import { isSameSpan, StringSpan } from "./span.ts";
 import { force, kindOf, Lazy, type Value } from "./value.ts";
 
 const NUMBER = 3;
@@ -108,6 +108,7 @@ export function equals(a: Value, b: Value): boolean {
   if (isNumber(a) && isNumber(b)) return compareNumbers(a, b) === 0;
   const order = compareShallow(a, b);
   if (order !== undefined) return order === 0;
+  if (isSameSpan(a, b)) return true;
   const left = force(a);
   const right = force(b);
   return sizeOf(left) === sizeOf(right) && compareContainers(left, right, "Equality check too deep") === 0;

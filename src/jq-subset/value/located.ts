@@ -3,7 +3,7 @@
 
 import { keysOf, raiseIndex, raiseIterate, tryChildren, tryIndex } from "./access.ts";
 import { raise } from "./raise.ts";
-import { ContainerSpan, StringSpan } from "./span.ts";
+import { isSameSpan } from "./span.ts";
 import { preview } from "./stringify.ts";
 import { getPath, toPath } from "./update.ts";
 import { force, kindOf, type Value } from "./value.ts";
@@ -34,11 +34,6 @@ export function relocate(value: Value, located: Value, fresh: boolean): Value {
   const [, trail, found] = located as Located;
   const hasNoAddress = typeof value === "number" || typeof value === "string";
   return [value, trail, found, Object.is(value, found) ? !(fresh && hasNoAddress) : isSameSpan(value, found)];
-}
-
-function isSameSpan(a: Value, b: Value): boolean {
-  if (!(a instanceof ContainerSpan || a instanceof StringSpan)) return false;
-  return (b instanceof ContainerSpan || b instanceof StringSpan) && a.source === b.source && a.start === b.start;
 }
 
 export function locatedIndex(located: Value, key: Value, optional: boolean): Value | undefined {

@@ -46,6 +46,12 @@ export function keyAt(source: Source, words: Int32Array, entry: number): string 
   return unescapeText(bytes, words[entry + KEY], keyEnd(bytes, words, entry), source.onInvalidUtf8);
 }
 
+/** Each lookup makes a new span, so this stands in for `===`. */
+export function isSameSpan(a: Value, b: Value): boolean {
+  if (!(a instanceof ContainerSpan || a instanceof StringSpan)) return false;
+  return (b instanceof ContainerSpan || b instanceof StringSpan) && a.source === b.source && a.start === b.start;
+}
+
 /** A JSON string, quotes included. */
 export class StringSpan extends Lazy {
   source: Source;
