@@ -107,7 +107,6 @@ export function asyncResults<T>(
   }
 
   async function* drive(): AsyncGenerator<T> {
-    signal?.addEventListener("abort", onAbort);
     let failure: unknown;
     let turnStart = Date.now();
     try {
@@ -131,6 +130,9 @@ export function asyncResults<T>(
     }
   }
 
+  // An abort cancels the source even if no result is ever asked for.
+  if (signal?.aborted) onAbort();
+  else signal?.addEventListener("abort", onAbort);
   const generator = drive();
   return {
     [Symbol.asyncIterator]() {

@@ -36,6 +36,9 @@ export class HaltError extends Error {
   }
 }
 
+/** What the caller's own code threw. Even a JsonError is then no damage in the run's input. */
+export class Thrown extends Raised {}
+
 /** The caller's form of what the engine throws. `maxSize` is the run's limit on size. */
 export function publicError(error: unknown, maxSize?: number): unknown {
   if (error instanceof OutputError) return new QueryError(error.message);
@@ -45,7 +48,7 @@ export function publicError(error: unknown, maxSize?: number): unknown {
   }
   if (!(error instanceof Raised)) return error;
   const { value, note, cause } = error;
-  if (cause instanceof JsonError) return cause;
+  if (cause instanceof JsonError && !(error instanceof Thrown)) return cause;
   const failure = new QueryError(toJs(checkBuiltSize(value, maxSize)), cause === undefined ? undefined : { cause });
   if (note !== undefined) failure.message += `: ${note}`;
   return failure;

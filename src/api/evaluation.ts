@@ -41,6 +41,8 @@ export class Evaluation {
   private readonly pausesAtEachInput: boolean;
   private lastPausedInput = 0;
   private closed = false;
+  /** Inside `next`, from where a callback may reach its own run. */
+  private running = false;
 
   /** With `inPlace`, bytes in memory are not copied, and the run does not pause between windows of them. */
   constructor({ program, limits, bind }: Compiled, source: Source, options: RunOptions, inPlace: boolean) {
@@ -73,11 +75,13 @@ export class Evaluation {
   /** The next output, as `use` makes it; an output is good only until then. Throws the errors that callers see. */
   next<T>(use: (output: Value) => T): T | undefined {
     const { runner, options } = this;
+    if (this.running) throw new TypeError("a run cannot be advanced from its own callback");
     this.stop = "done";
     if (this.closed) return undefined;
     options.signal?.throwIfAborted();
     let output: Value | undefined;
     try {
+      this.running = true;
       this.work += CALL_WORK;
       do output = runner.next();
       while (output === undefined && runner.stop === "paused" && this.isNeedlessPause());
@@ -93,6 +97,9 @@ export class Evaluation {
       if (!canGoOn || options.onError === undefined) throw error;
       options.onError(error);
       this.stop = "paused";
+    } finally {
+      this.running = false;
+      if (this.closed) this.close();
     }
     return undefined;
   }
@@ -117,7 +124,8 @@ export class Evaluation {
 
   close(): void {
     this.closed = true;
-    this.feed?.close();
+    // Another run may take the scanner at once, so it is given back only when this one has stopped reading it.
+    if (!this.running) this.feed?.close();
   }
 }
 

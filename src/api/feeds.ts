@@ -94,5 +94,7 @@ export class ValueFeed implements Feed {
 export function bytesOf(input: unknown): Uint8Array | undefined {
   if (input instanceof Uint8Array) return input;
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-  return input instanceof ArrayBuffer ? new Uint8Array(input) : undefined;
+  // `instanceof` would miss the buffers of another realm; the tag shows what the casts claim.
+  const isBuffer = (input as ArrayBuffer | undefined)?.[Symbol.toStringTag] === "ArrayBuffer";
+  return isBuffer ? new Uint8Array(input as ArrayBuffer) : undefined;
 }

@@ -5,7 +5,7 @@ import { JqObject, Shape } from "../jq-subset/value/object.ts";
 import { Raised } from "../jq-subset/value/raise.ts";
 import { LazyContainer, type Value } from "../jq-subset/value/value.ts";
 import { MAX_DEPTH } from "../tokenizer/layout.ts";
-import { HaltError, QueryError } from "./errors.ts";
+import { HaltError, QueryError, Thrown } from "./errors.ts";
 import { LazyArray, LazyObject } from "./lazy-values.ts";
 
 /** A query may follow a cycle this far, as in `.parent.children[0].name`, before it counts as going round for ever. */
@@ -49,7 +49,7 @@ export function catchable<T>(action: () => T): T {
   } catch (error) {
     if (error instanceof LimitError || error instanceof HaltError || error instanceof Raised) throw error;
     const value = error instanceof QueryError ? error.value : error instanceof Error ? error.message : error;
-    throw new Raised(fromJs(value), undefined, error);
+    throw new Thrown(fromJs(value), undefined, error);
   }
 }
 

@@ -27,6 +27,8 @@ export function checkName(name: unknown, what: string): void {
   }
 }
 
+export const nativeKeyOf = (name: string): string => `_custom_${name}/1`;
+
 /** Each function is one native that takes its arguments as an array, and a definition for each arity. */
 export function familyOf(functions: Readonly<Record<string, CustomFunction>>, maxSize: number | undefined): Family {
   const hostNatives: Record<string, HostNative> = {};
@@ -45,7 +47,7 @@ export function familyOf(functions: Readonly<Record<string, CustomFunction>>, ma
     if (!(Number.isInteger(min) && Number.isInteger(max) && min >= 0 && min <= max && max <= MAX_ARITY)) {
       throw new RangeError(`the arity of ${name} must be a whole number or [min, max], from 0 to ${MAX_ARITY}`);
     }
-    hostNatives[`_custom_${name}/1`] = nativeOf(name, custom, maxSize);
+    hostNatives[nativeKeyOf(name)] = nativeOf(name, custom, maxSize);
     for (let count = min; count <= max; count++) {
       const args = Array.from({ length: count }, (_, at) => `$a${at}`);
       const head = count === 0 ? "f" : `f(${args.join(";")})`;
@@ -63,8 +65,10 @@ function nativeOf(name: string, custom: CustomFunction, maxSize: number | undefi
     );
     if (!("call" in custom)) return new Outputs(() => custom.generate(subject, ...args));
     const result = catchable(() => custom.call(subject, ...args));
-    if (result instanceof Promise) throw new TypeError(`the function ${name} gave a promise; it must be synchronous`);
-    return fromJs(result);
+    if (!(result instanceof Promise)) return fromJs(result);
+    // Nobody else holds the promise, and an unhandled rejection would end the process.
+    result.catch(() => {});
+    throw new TypeError(`the function ${name} gave a promise; it must be synchronous`);
   };
 }
 

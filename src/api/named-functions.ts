@@ -4,6 +4,9 @@ import { stringify } from "../jq-subset/value/stringify.ts";
 import { asString } from "../jq-subset/value/value.ts";
 import { validate } from "../tokenizer/validate.ts";
 import { compileQuery } from "./compile-query.ts";
+import { QueryError } from "./errors.ts";
+import type { Compiled } from "./evaluation.ts";
+import { stageFinder } from "./failing-stage.ts";
 import type { CompileOptions, JsonValue } from "./options.ts";
 import { Results } from "./results.ts";
 import { toJs } from "./to-js.ts";
@@ -25,8 +28,9 @@ export class NamedFunctionError extends Error {
   override readonly name = "NamedFunctionError";
   readonly functionName: string;
 
-  constructor(functionName: string, cause: unknown) {
-    super(`function ${functionName}: ${cause instanceof Error ? cause.message : cause}`, { cause });
+  constructor(functionName: string, cause: unknown, place?: string) {
+    const reason = cause instanceof Error ? cause.message : cause;
+    super(`function ${functionName}: ${reason}${place === undefined ? "" : ` (in ${place})`}`, { cause });
     this.functionName = functionName;
   }
 }
@@ -75,9 +79,11 @@ function define(name: string, body: Record<string, unknown>, options: NamedFunct
   if (!Array.isArray(params) || new Set(params).size < params.length) {
     throw new TypeError('"params" must be a list of different names');
   }
-  const compiled = compileQuery(query, { ...options, variables: params });
+  const compileOptions = { ...options, variables: params };
+  const original = compileQuery(query, compileOptions);
+  const findStage = stageFinder(query, compileOptions);
 
-  const call = (input: unknown, args: unknown[]): JsonValue => {
+  const call = (compiled: Compiled, input: unknown, args: unknown[]): JsonValue => {
     if (args.length !== params.length) {
       throw new TypeError(`it takes (${["input", ...params].join(", ")}), and got ${args.length + 1} arguments`);
     }
@@ -93,5 +99,13 @@ function define(name: string, body: Record<string, unknown>, options: NamedFunct
     return outputs[0]?.[1] ?? outputs[0]?.[0] ?? "null";
   };
   // Text comes out exactly when text goes in, as the overloads say.
-  return ((input: unknown, ...args: unknown[]) => naming(name, () => call(input, args))) as NamedFunction;
+  return ((input: unknown, ...args: unknown[]) => {
+    try {
+      return call(original, input, args);
+    } catch (error) {
+      const isRaised = error instanceof QueryError && error.cause === undefined;
+      const place = isRaised ? findStage(error, (copy) => call(copy, input, args)) : undefined;
+      throw new NamedFunctionError(name, error, place);
+    }
+  }) as NamedFunction;
 }

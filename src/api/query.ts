@@ -1,5 +1,6 @@
 import { decodeUtf8 } from "../iterator/utf8.ts";
 import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
+import { LimitError, MAX_STRING_LENGTH } from "../jq-subset/value/limits.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { type AsyncResults, asyncResults, type Take } from "./async-results.ts";
 import { compileQuery } from "./compile-query.ts";
@@ -104,6 +105,7 @@ export function compile<const Variable extends string = never>(
     text(input: Input, given?: RunOptions & OutputOptions): string {
       if (given?.outputFormat === "msgpack") throw new TypeError("MessagePack is not text: use bytes");
       const printed = bytes(input, given);
+      if (printed.length > MAX_STRING_LENGTH) throw new LimitError("size", "the output is too long for a string");
       return decodeUtf8(printed, 0, printed.length);
     },
     runAsync(input: AsyncInput, given: RunOptions & ValueOptions = NO_OPTIONS): AsyncResults<JsonValue<bigint>> {

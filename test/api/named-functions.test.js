@@ -46,3 +46,25 @@ test.each([
   expect(call).toThrow(NamedFunctionError);
   expect(call).toThrow(expect.objectContaining({ functionName: "f", cause: expect.any(type) }));
 });
+
+test.each([
+  [".a | .b | .c", { a: 1 }, "stage 2: .b"],
+  [".a | .b | .c", '{"a":{"b":1}}', "stage 3: .c"],
+  [".[] |\n  1 / . |\n  floor", [1, 0], "stage 2: 1 / ."],
+  ['"😀" | -.', null, "stage 2: -."],
+  [".a as $x | $x | keys", { a: 1 }, "stage 3: keys"],
+  [".a | . as [$x] | $x", { a: 1 }, "stage 2: . as [$x] | $x"],
+  ["def f: error({a: 1}); 1 | f", null, "stage 2: f"],
+  ["try error(1) catch . | error(null)", null, "stage 2: error(null)"],
+  ["first(1, 2) | label $out | ., break $out | error", null, "stage 2: label $out | ., break $out | error"],
+])("%j on %j fails in %s", (query, input, place) => expect(() => define(query)(input)).toThrow(`(in ${place})`));
+
+test("a failure calls no custom function twice", () => {
+  let calls = 0;
+  const functions = { count: { call: () => ++calls } };
+  const config = { jq: { f: { query: 'count | error("no")' }, g: { query: '1 | error("no")' } } };
+  const { f, g } = compileFunctions(config, { functions });
+  expect(() => f(null)).toThrow(/^function f: no$/);
+  expect(calls).toBe(1);
+  expect(() => g(null)).toThrow('function g: no (in stage 2: error("no"))');
+});

@@ -216,3 +216,13 @@ test("many streams of one query run at once", async () => {
   const names = [..."abcdefghij"];
   for (const _ of [1, 2]) expect(await Promise.all(names.map(run))).toEqual(names.map((n) => [[n, n, n]]));
 });
+
+test.each(["before", "after"])("an abort %s the start cancels a source whose output is never read", async (when) => {
+  const controller = new AbortController();
+  if (when === "before") controller.abort("enough");
+  const reason = new Promise((cancel) => {
+    new ReadableStream({ cancel }).pipeThrough(compile(".").stream({ signal: controller.signal }));
+  });
+  controller.abort("enough");
+  expect(await reason).toBe("enough");
+});
