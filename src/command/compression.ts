@@ -10,6 +10,9 @@ export class CompressionError extends Error {
   }
 }
 
+/** The data is compressed in a format that is known, but not read. */
+export class UnreadCompression extends Error {}
+
 const HEAD_BYTES = 1 << 16;
 const MAGIC_BYTES = 4;
 const MAGICS: readonly (readonly [Compression, readonly number[]])[] = [
@@ -19,8 +22,28 @@ const MAGICS: readonly (readonly [Compression, readonly number[]])[] = [
   ["zstd", [0x50, 0x2a, 0x4d, 0x18]],
 ];
 
+/** No JSON text starts like these. Raw text and MessagePack can. */
+const OTHER_MAGICS: readonly (readonly [format: string, magic: readonly number[], command: string])[] = [
+  ["bzip2", [0x42, 0x5a, 0x68], "bzip2 -dc"],
+  ["xz", [0xfd, 0x37, 0x7a, 0x58], "xz -dc"],
+  ["lz4", [0x04, 0x22, 0x4d, 0x18], "lz4 -dc"],
+  ["zip", [0x50, 0x4b, 0x03, 0x04], "unzip -p"],
+];
+
+function startsWith(head: Uint8Array, magic: readonly number[]): boolean {
+  return magic.every((byte, at) => head[at] === byte);
+}
+
 export function compressionOf(head: Uint8Array): Compression | undefined {
-  return MAGICS.find(([, magic]) => magic.every((byte, at) => head[at] === byte))?.[0];
+  return MAGICS.find(([, magic]) => startsWith(head, magic))?.[0];
+}
+
+/** Left to the scanner, such data would be damage, all of which `--skip-invalid` drops with status 0. */
+export function refuseOtherCompression(head: Uint8Array): void {
+  const found = OTHER_MAGICS.find(([, magic]) => startsWith(head, magic));
+  if (found === undefined) return;
+  const [format, , command] = found;
+  throw new UnreadCompression(`this is ${format} data, and only gzip and zstd are read; pipe it from \`${command}\``);
 }
 
 function mayBecomeMagic(head: Uint8Array): boolean {

@@ -10,7 +10,14 @@ import { createWriter, OutputError, type Writer } from "../stream/output.ts";
 import { Runner } from "../stream/runner.ts";
 import { JsonError, type JsonErrorCode, type Position } from "../tokenizer/json-error.ts";
 import type { Settings } from "./arguments.ts";
-import { CompressionError, compressionOf, decompress, peek } from "./compression.ts";
+import {
+  CompressionError,
+  compressionOf,
+  decompress,
+  peek,
+  refuseOtherCompression,
+  UnreadCompression,
+} from "./compression.ts";
 import { causeOf, Status } from "./failure.ts";
 import type { Formats } from "./formats.ts";
 import type { Outcome } from "./outcome.ts";
@@ -109,12 +116,13 @@ export class Evaluation {
 
   /** Reads a whole file, which may be compressed; "-" is standard input. */
   async readFile(path: string): Promise<void> {
-    const { system, report } = this.context;
+    const { system, report, settings } = this.context;
     const raw = await this.open(path);
     if (raw === undefined) return;
     let source = raw;
     try {
       const peeked = await peek(watched(raw, report));
+      if (settings.from === "json" && !settings.switches.has("raw-input")) refuseOtherCompression(peeked.head);
       const compression = compressionOf(peeked.head);
       source = compression === undefined ? peeked.source : await decompress(compression, peeked.source, system);
       await this.feed(source, raw.size === undefined);
@@ -152,10 +160,13 @@ export class Evaluation {
   /** Runs the query on all that `source` gives. If a read may wait, the output so far is sent first. */
   async feed(source: ByteSource, mayWait: boolean): Promise<void> {
     const { reader } = this;
-    const { output, system } = this.context;
+    const { output, report, system } = this.context;
     if (reader.roots !== undefined) reader.roots.fileBytes = source.size;
     while (!this.isOver) {
-      if (mayWait) output.flush();
+      if (mayWait) {
+        report.idle?.();
+        output.flush();
+      }
       if (output.backlog !== undefined) await output.settle();
       const read = source.read(reader.space());
       const count = typeof read === "number" ? read : await read;
@@ -183,8 +194,9 @@ export class Evaluation {
 
   /** Reports what `feed` has thrown, unless it is no fault of the file's. */
   failToRead(error: unknown): void {
-    if (error instanceof CompressionError) this.stop(Status.Error, `bytejq: ${this.file}: ${error.message}\n`);
-    else if (error instanceof ReadError) {
+    if (error instanceof CompressionError || error instanceof UnreadCompression) {
+      this.stop(Status.Error, `bytejq: ${this.file}: ${error.message}\n`);
+    } else if (error instanceof ReadError) {
       this.result.unreadable = true;
       this.stop(Status.System, `bytejq: error: Could not read ${this.file}: ${error.message}\n`);
     } else this.fail(error);
@@ -272,7 +284,8 @@ export class Evaluation {
   private failOnDamage({ code, reason, line, column, offset }: JsonError): void {
     const { skipInvalid, stream, streamErrors } = this.context.formats.input;
     const mayHelp = !(skipInvalid || stream || streamErrors || NOT_SKIPPABLE.includes(code));
-    const sharded = this.context.settings.shard === undefined ? "" : "; --shard cannot split a record that spans lines";
+    const isSharded = this.context.settings.shard !== undefined;
+    const sharded = isSharded ? "; if this is a record that spans lines, --shard cannot split it" : "";
     const hint = mayHelp ? `${sharded}; --skip-invalid skips such lines` : sharded;
     this.stop(Status.Error, `bytejq: ${this.file}:`, line, `:${column}: ${reason} (byte ${offset})${hint}\n`);
   }

@@ -16,6 +16,8 @@ export interface Report {
   notice(notice: Notice): void;
   /** A line that `--skip-invalid` dropped. The bytes are good only during the call. */
   reject(bytes: Uint8Array): void;
+  /** The next read may wait, and the run may be killed while it does. */
+  idle?(): void;
   /** More bytes of the files have been read. */
   advance(count: number): void;
 }
@@ -61,6 +63,10 @@ export class StreamReport implements Report {
 
   reject(bytes: Uint8Array): void {
     this.rejects?.buffer.append(bytes);
+  }
+
+  idle(): void {
+    this.rejects?.flush();
   }
 
   advance(count: number): void {

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { embeddedSystem } from "../../src/command/embedded.ts";
 import { runCommand } from "../../src/command/index.ts";
 import { gunzip } from "../../src/node/gunzip.ts";
-import { collector, lacks } from "./harness.js";
+import { collector, command, lacks } from "./harness.js";
 
 const lines = (count) => Array.from({ length: count }, (_, n) => `{"n":${(n * 7919) % 10007}}\n`).join("");
 const zstd = (text, ...flags) => execFileSync("zstd", ["-qc", ...flags], { input: text });
@@ -86,4 +86,19 @@ test.skipIf(lacks("zstd")).each([["--no-check"], ["-19"], ["--long=24"], [`--str
 test("refuses a zstd window past the limit", async () => {
   const header = Buffer.from([0x28, 0xb5, 0x2f, 0xfd, 0, (30 - 10) << 3, 1, 0, 0]);
   expect(await read(header)).toMatchObject({ status: 5, stderr: expect.stringContaining("limit of 134217728") });
+});
+
+test.each([
+  ["bzip2", "BZh91AY&SY"],
+  ["xz", "\xfd7zXZ\0"],
+  ["lz4", "\x04\x22\x4d\x18"],
+  ["zip", "PK\x03\x04"],
+])("names %s data, and skips none of it as invalid lines", async (format, head) => {
+  const files = { "log.z": Buffer.from(`${head}\n1\n`, "latin1") };
+  const stderr = expect.stringContaining(`bytejq: log.z: this is ${format} data`);
+  expect(await command(["--skip-invalid", ".", "log.z"], { files })).toEqual({ stdout: "", stderr, status: 5 });
+});
+
+test("raw text can start as bzip2 data does", async () => {
+  expect(await command(["-R", "."], { stdin: "BZh9\n" })).toEqual({ stdout: '"BZh9"\n', stderr: "", status: 0 });
 });

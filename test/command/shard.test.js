@@ -63,6 +63,11 @@ test("damage is placed in the whole file", async () => {
   expect(second).toMatchObject({ status: 5, stderr: expect.stringMatching(/^bytejq: b:4:2: .*\(byte 13\)/) });
 });
 
+test("a record that spans two shards fails the one in which it starts", async () => {
+  const [first] = await shards(2, [".", "log"], { log: "1\n[\n2,\n3,\n4\n]\n" });
+  expect(first).toMatchObject({ status: 5, stderr: expect.stringContaining("if this is a record that spans lines") });
+});
+
 test.each([
   ["gzip", gzipSync("1\n2\n")],
   ["UTF-16", Buffer.from("\ufeff1\n2\n", "utf16le")],
