@@ -22,6 +22,9 @@ const PATTERNS = [
   [rows, ". as $a | [range(length) as $i | $a[$i].v]", "add"],
   [table, ". as $o | [keys_unsorted[] as $k | $o[$k]]", "add"],
   [(n) => ({ n, i: 0, a: [] }), "until(.i == .n; .a[.i] = 1 | .i += 1)", ".a | add"],
+  [(n) => list(n, () => 1), "reduce range(length) as $i (.; .[1:] + [.[0]])", "add"],
+  [(n) => list(n, () => 1), "reduce range(length) as $i (.; .[:-1] + [.[-1]])", "add"],
+  [rows, "reduce .[] as $r ({}; . as {$last} | . * {($r.k): {v: 1}})", "length"],
 ];
 
 /** The median time, after a run that warms the code. Throws if the answer is wrong or does not come. */

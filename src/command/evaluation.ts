@@ -92,7 +92,7 @@ export class Evaluation {
     });
     this.writer = createWriter(output.buffer, formats.output);
     this.flushesEach = switches.has("unbuffered") || (system.stdout.isTerminal === true && !switches.has("in-place"));
-    this.watchesOutputs = this.flushesEach || switches.has("exit-status") || switches.has("raw-output0");
+    this.watchesOutputs = this.flushesEach || switches.has("exit-status");
   }
 
   get outcome(): Outcome {
@@ -240,7 +240,6 @@ export class Evaluation {
 
   private writeWatched(value: Value): void {
     const { started } = this.runner;
-    if (started === this.failedRun) return;
     if (started !== this.lastOutputRun) this.truthyBeforeRun = this.result.lastTruthy;
     this.lastOutputRun = started;
     this.result.lastTruthy = isTruthy(value);
@@ -269,6 +268,7 @@ export class Evaluation {
 
   private failRun(message: string): void {
     const { result } = this;
+    this.runner.abandonRun();
     this.failedRun = this.runner.started;
     if (this.failedRun === this.lastOutputRun) result.lastTruthy = this.truthyBeforeRun;
     const { switches } = this.context.settings;

@@ -26,7 +26,11 @@ function streaming({ settings: { switches, from }, query: { program } }: Context
   const plan = program.streaming();
   if (plan === undefined)
     return `no: the query does not read its input just once, down one path of constant keys and []; ${held}`;
-  return `yes: a document over ${STREAM_ABOVE_BYTES / 1e6} MB is read as it goes by, holding one ${printPath(plan.steps)} at a time`;
+  const path = printPath(plan.steps);
+  const kept = plan.steps.some(({ kind }) => kind === "each")
+    ? `one ${path} at a time`
+    : `only ${path}, but all of that`;
+  return `yes: a document over ${STREAM_ABOVE_BYTES / 1e6} MB is read as it goes by, holding ${kept}`;
 }
 
 export function explain(context: Context): string {

@@ -54,11 +54,11 @@ export function compileProgram(source: string, options: ProgramOptions = {}): Pr
   try {
     const syntax = parse(source);
     const top = globals({ source, file: undefined });
-    if (syntax.body === undefined && syntax.definitions.length > 0) {
+    if (syntax.body === undefined) {
       throw top.error('Top-level program not given (try ".")', { start: source.length, end: source.length });
     }
     const scope = linker.link(syntax, options.prelude ? linker.include(options.prelude, top) : top);
-    const node = new Lowering(library).program(syntax.body ?? { type: "identity" }, scope);
+    const node = new Lowering(library).program(syntax.body, scope);
     const readsInputs = library.used.has("inputs/0");
     let streaming: StreamingProgram | null | undefined;
     return {

@@ -91,6 +91,11 @@ export class Runner {
     return this.nextOfAnyRun();
   }
 
+  /** Ends the run that gave the last output, as if it had failed. */
+  abandonRun(): void {
+    this.running = undefined;
+  }
+
   private nextOfAnyRun(): Value | undefined {
     for (;;) {
       const machine = this.running ?? this.startNext();

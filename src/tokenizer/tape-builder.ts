@@ -27,7 +27,8 @@ export class TapeBuilder {
     const length = this.length + scanner.tapeWords;
     if (length > MAX_TAPE_ENTRIES * ENTRY_WORDS || origin > MAX_VALUE_BYTES) return false;
     if (length > this.words.length) {
-      const grown = new Int32Array(this.length === 0 ? length : Math.min(length * 3, MAX_TAPE_ENTRIES * ENTRY_WORDS));
+      // Pages that are never written take no memory, but copies do.
+      const grown = new Int32Array(this.length === 0 ? length : Math.min(length * 8, MAX_TAPE_ENTRIES * ENTRY_WORDS));
       grown.set(this.words.subarray(0, this.length));
       this.words = grown;
     }

@@ -13,6 +13,8 @@ describe("output and exit status are jq's", () => {
     [NESTED, ".s, .b", "-j"],
     [NESTED, ".s", "--raw-output --ascii-output"],
     ['"a" "b\\u0000" "c"', ". , 1", "--raw-output0"],
+    ['"a\\u0000" "b" "c"', "., input", "--raw-output0"],
+    ['"a\\u0000"', "repeat(.)", "--raw-output0"],
     ["1 2", "[., input]", "-c"],
     ["1 2", "[inputs]", "-nc"],
     ["1 2", "[inputs]", "-nsc"],

@@ -105,3 +105,23 @@ describe("an edited object that is still bytes prints as jq's", () => {
     agrees(programs.join(","), inputs);
   });
 });
+
+describe("a long slice shares its array unseen", () => {
+  test.each([
+    ".[1:] as $a | ($a + [1]) as $b | [$b + [2], $b + [3], $a + [4], $b, $a, .] | map([length, .[0], .[-2:], add])",
+    "[foreach range(300) as $i (.; .[1:] + [$i]; select($i % 97 == 0))]",
+    "[foreach range(30) as $i (.; .[:-2] + [$i]; select($i % 7 == 0))]",
+    'reduce range(9) as $i ({s: .}; .s |= .[:-1] | .["k\\($i)"] = .s | .s += [$i] | .s[0] = $i)',
+    "until(length < 3; .[1:]), (.[2:][:-2] | .[-1], .[500], has(95), . == [range(2; 98)], tojson, bsearch(7), path(.[1:][0]))",
+    ".[1:] |= map(. + 1) | .[:90] = .[5:] | del(.[1:][3])",
+    "map([.]) | .[1:] | sort_by(.)[0], group_by(.[0] % 2 | [range(70)][.:])[0][0], flatten[0]",
+  ])("%s", (program) => agrees(program, JSON.stringify([...Array(100).keys()])));
+});
+
+test.each([
+  "[foreach (1, 2) as $i ({}; . * {a: {b: {c: $i}}, was: .a})]",
+  "[foreach (1, 2) as $i ({}; . as {$a, b: [$b]} | .a += [$i] | .b = [$a, $b])]",
+  '{k: "a", a: 1} | . as {(.k): $v, $k} | [$v, $k]',
+])("merging and destructuring a state leave earlier ones alone: %s", (program) => agrees(program));
+
+test("a program needs a main expression", () => expect(() => run("# nothing")).toThrow("Top-level program not given"));

@@ -3,7 +3,7 @@ import { base64Room, decodeBase64, NOT_BASE64 } from "../../selectors/base64.ts"
 import { COMMA, QUOTE, SPACE, TAB } from "../../tokenizer/ascii.ts";
 import { asBytes, type ByteString, buildBytes } from "../value/byte-string.ts";
 import { ByteWriter } from "../value/byte-writer.ts";
-import { checkStringLength, MAX_STRING_LENGTH } from "../value/limits.ts";
+import { checkStringLength, maxStringLength } from "../value/limits.ts";
 import { NumberLiteral } from "../value/number.ts";
 import { raise, raiseAbout } from "../value/raise.ts";
 import { StringSpan } from "../value/span.ts";
@@ -73,7 +73,7 @@ function startText(): ByteWriter {
   const out = spare ?? new ByteWriter();
   spare = undefined;
   out.length = 0;
-  out.limit = MAX_STRING_LENGTH;
+  out.limit = maxStringLength();
   return out;
 }
 

@@ -5,11 +5,16 @@
 //   borrow  it only reads the input, and releases whichever parts it lets out
 //   peek    it only reads the input, and its output is used up at once
 // Whatever has no rule here releases its whole input first, which is always right and costs one more copy.
+import { indexOwning } from "../value/access.ts";
+import { multiply } from "../value/arithmetic.ts";
 import { release } from "../value/ownership.ts";
 import { deletePaths, setPath, toPath } from "../value/update.ts";
+import type { Value } from "../value/value.ts";
 import { apply, comma, pipe, pipeAll } from "./build.ts";
 import type { Argument, Node } from "./ir.ts";
-import { ANY_NUMBER, traitsOf } from "./traits.ts";
+import { ANY_NUMBER, isSlice, traitsOf } from "./traits.ts";
+
+const multiplyOwning = (a: Value, b: Value): Value => multiply(a, b, true);
 
 export const RELEASE = apply(release);
 
@@ -97,9 +102,10 @@ export function alreadyOwning(node: Node): Node {
 function takeOver(node: Node): Node {
   switch (node.op) {
     case "identity":
-    case "index":
     case "each":
       return node;
+    case "index":
+      return isSlice(node) ? apply(indexOwning, [node.key]) : node;
     case "pipe":
       return pipeAll(node.stages.map(own));
     case "comma":
@@ -125,6 +131,7 @@ function takeOver(node: Node): Node {
     case "try":
       return { ...node, body: own(node.body) };
     case "binary":
+      if (node.operator === "*" && node.left.op === "identity") return apply(multiplyOwning, [borrow(node.right)]);
       if (node.operator !== "+") return borrow(node);
       return { op: "binary", operator: "+owning", left: own(node.left), right: borrow(node.right) };
     case "reduce":

@@ -19,7 +19,7 @@ export function destructure(
   lowerKey: LowerKey,
   body: (scope: Scope) => Node,
 ): Node {
-  return withValue(source, (whole) => {
+  const match = (whole: Node): Node => {
     const choices = patterns.map((pattern) => {
       const names = new Map<string, Node>();
       const bindings: Binding[] = [];
@@ -46,7 +46,10 @@ export function destructure(
         sticky: true,
       })),
     );
-  });
+  };
+  // Reading the parts straight from `.` lets the rest of it stay owned.
+  const isOfInput = source.op === "identity" && patterns.length === 1 && patterns[0].type !== "variablePattern";
+  return isOfInput ? match(source) : withValue(source, match);
 }
 
 interface Parts {
@@ -58,7 +61,7 @@ interface Parts {
 /** As in jq, an array's elements are read last first, and the first binding of a name is the one that holds. */
 function takeApart(pattern: Pattern, source: Node, parts: Parts): Node {
   const variable = { name: "part" };
-  const whole = isAtom(source) ? source : read(variable);
+  const whole = isAtom(source) || source.op === "identity" ? source : read(variable);
   if (whole !== source) parts.bindings.push({ variable, source });
   const name = (text: string, value: Node): void => {
     if (!parts.names.has(text)) parts.names.set(text, value);

@@ -1,3 +1,4 @@
+import { JqObject } from "../value/object.ts";
 import { childrenOf, type Node } from "./ir.ts";
 
 /** How many outputs a node has, errors aside. A larger number allows more. */
@@ -82,10 +83,15 @@ function isOpen(node: Node): boolean {
   return node.op === "call" || node.op === "invoke" || node.op === "inputs";
 }
 
+/** A slice with constant bounds, such as `.[:-1]`. */
+export function isSlice(node: Node): boolean {
+  return node.op === "index" && !node.optional && node.key.op === "constant" && node.key.value instanceof JqObject;
+}
+
 function isUpdate(node: Node): boolean {
   if (node.op === "apply") return node.role === "setpath" || node.role === "delpaths";
   if (node.op === "binary" && node.operator === "+") return node.right.op === "collect" || node.right.op === "object";
-  return node.op === "update";
+  return node.op === "update" || isSlice(node);
 }
 
 function readsInput(node: Node, parts: Traits[]): boolean {

@@ -1,6 +1,7 @@
 // A query that keeps values from one input to the next may hold spans of a window that is about to be refilled.
 // Like a copying collector, this finds the live spans by walking the paused machine, and moves them out. That also
 // keeps a small value from pinning a large buffer.
+import { ArraySlice } from "../value/array-slice.ts";
 import { ByteString } from "../value/byte-string.ts";
 import { EditedSpan } from "../value/edited-span.ts";
 import { NumberLiteral } from "../value/number.ts";
@@ -115,6 +116,7 @@ function isSettled(holder: object): holder is Value[] | JqObject {
 function itemsOf(holder: object): readonly unknown[] {
   if (Array.isArray(holder)) return holder;
   if (holder instanceof JqObject) return holder.values;
+  if (holder instanceof ArraySlice) return [holder.items];
   if (holder instanceof EditedSpan) return holder.parts;
   if (holder instanceof Frame) return [...holder.slots, holder.caller];
   return holder instanceof Fork || holder instanceof Closure ? Object.values(holder) : [];

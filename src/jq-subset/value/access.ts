@@ -1,10 +1,11 @@
 // Reading into values. Each `try…` function gives undefined where jq raises an error, which is what `?` needs.
 import type { Needle } from "../../iterator/needle.ts";
+import { sliceOf } from "./array-slice.ts";
 import { countCodePoints, sliceCodePoints } from "./code-points.ts";
 import { equals } from "./compare.ts";
 import { absoluteNumber, NumberLiteral } from "./number.ts";
 import { JqObject, Shape } from "./object.ts";
-import { release } from "./ownership.ts";
+import { isOwned, release } from "./ownership.ts";
 import { describe, raise, raiseAbout } from "./raise.ts";
 import { ContainerSpan, StringSpan } from "./span.ts";
 import { asArray, asNumber, asObject, asString, force, kindOf, LazyContainer, type Value } from "./value.ts";
@@ -105,7 +106,16 @@ function trySlice(target: Value, key: Value): Value | undefined {
   if (whole === undefined) return undefined;
   const length = typeof whole === "string" ? countCodePoints(whole) : whole.length;
   const bounds = sliceBounds(key, length);
-  return bounds && (typeof whole === "string" ? sliceCodePoints(whole, ...bounds, length) : whole.slice(...bounds));
+  return bounds && (typeof whole === "string" ? sliceCodePoints(whole, ...bounds, length) : sliceOf(whole, ...bounds));
+}
+
+/** `index` that may use an owned target up: a stack loses its top in place. */
+export function indexOwning(target: Value, key: Value): Value {
+  if (!Array.isArray(target) || !isOwned(target)) return index(target, key);
+  const bounds = sliceBounds(key, target.length);
+  if (bounds?.[0] !== 0) return index(target, key);
+  target.length = bounds[1];
+  return target;
 }
 
 /** What `.[]` gives. Never change the array. */

@@ -1,4 +1,5 @@
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
+import { ArraySlice } from "./array-slice.ts";
 import { equals } from "./compare.ts";
 import { edited } from "./edited-span.ts";
 import { checkArrayLength, checkStringLength, MAX_STRING_LENGTH } from "./limits.ts";
@@ -26,6 +27,7 @@ function combine(a: Value, b: Value, owning: boolean): Value {
   const x = asNumber(a);
   const y = asNumber(b);
   if (x !== undefined && y !== undefined) return x + y;
+  if (a instanceof ArraySlice && Array.isArray(b) && !(owning && a.isHead)) return a.concat(b);
   const lazy = b instanceof JqObject && !owning ? editedBy(a, b) : undefined;
   if (lazy !== undefined) return lazy;
   if (kindOf(a) === kindOf(b)) {
@@ -69,7 +71,8 @@ export function subtract(a: Value, b: Value): Value {
   return items.filter((item) => !unwanted.some((other) => equals(item, other)));
 }
 
-export function multiply(a: Value, b: Value): Value {
+/** With `owning`, `a` may be owned; see ownership.ts. */
+export function multiply(a: Value, b: Value, owning = false): Value {
   const x = asNumber(a);
   const y = asNumber(b);
   if (x !== undefined && y !== undefined) return x * y;
@@ -79,7 +82,7 @@ export function multiply(a: Value, b: Value): Value {
   const left = asObject(a);
   const right = asObject(b);
   if (left === undefined || right === undefined) raiseAboutBoth(a, b, "cannot be multiplied");
-  return unwind(merge(left, right, 0));
+  return unwind(merge(left, right, 0, owning));
 }
 
 function repeat(text: string, times: number): string | null {
@@ -92,14 +95,14 @@ function repeat(text: string, times: number): string | null {
   return text.repeat(times);
 }
 
-function* merge(left: JqObject, right: JqObject, depth: number): Recursion<JqObject> {
+function* merge(left: JqObject, right: JqObject, depth: number, owning: boolean): Recursion<JqObject> {
   if (depth > MAX_DEPTH) raise("Object merge too deep", `the limit is ${MAX_DEPTH} levels`);
-  const merged = left.copy();
+  const merged = writableObject(left, owning);
   const { keys, values } = right;
   for (let slot = 0; slot < keys.length; slot++) {
     const old = asObject(merged.get(keys[slot]) ?? null);
     const inner = old && asObject(values[slot]);
-    merged.set(keys[slot], old && inner ? yield merge(old, inner, depth + 1) : values[slot]);
+    merged.set(keys[slot], old && inner ? yield merge(old, inner, depth + 1, owning) : values[slot]);
   }
   return merged;
 }

@@ -41,6 +41,6 @@ export interface InputOptions extends RootReaderOptions {
 }
 
 /** The options name an unknown encoding, or cannot go together. The message is fit for the command's user. */
-export class InputOptionError extends Error {
+export class InputOptionError extends TypeError {
   override readonly name = "InputOptionError";
 }
