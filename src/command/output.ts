@@ -2,7 +2,7 @@ import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
 import { causeOf, codeOf, Failure, Status } from "./failure.ts";
 import type { ByteSink } from "./system.ts";
 
-const BATCH_BYTES = 1 << 16;
+const BATCH_BYTES = 1 << 18;
 
 /** Nobody reads the output any more. The command ends, and says nothing. */
 export class OutputClosed extends Error {}

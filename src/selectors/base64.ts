@@ -19,9 +19,9 @@ function pairTable(): Int16Array {
   return table;
 }
 
-/** The room that `decodeBase64` needs for this many digits: it writes four bytes at a time. */
+/** The room that `decodeBase64` needs for this many digits. */
 export function base64Room(digits: number): number {
-  return (digits >> 2) * 3 + 3;
+  return (digits >> 2) * 3 + 2;
 }
 
 /**
@@ -33,21 +33,23 @@ export function decodeBase64(text: DataView, start: number, end: number, target:
   const table = pairs;
   let written = from;
   let at = start;
-  for (; at + 4 <= end; at = (at + 4) | 0, written = (written + 3) | 0) {
-    const quad = text.getInt32(at, true);
-    const bits = (table[quad & 0xffff] << 12) | table[quad >>> 16];
-    if (bits < 0) break;
-    target.setInt32(written, bits << 8);
+  for (; at < end - 7; at = (at + 8) | 0, written = (written + 6) | 0) {
+    const first = text.getInt32(at, true);
+    const second = text.getInt32((at + 4) | 0, true);
+    const high = (table[first & 0xffff] << 12) | table[first >>> 16];
+    const low = (table[second & 0xffff] << 12) | table[second >>> 16];
+    if ((high | low) < 0) break;
+    target.setInt32(written, (high << 8) | (low >> 16));
+    target.setInt16((written + 4) | 0, low);
   }
   let bits = 0;
-  let digits = 0;
-  for (; at < end && text.getUint8(at) !== PADDING; at++, digits++) {
+  let spareBits = 0;
+  for (; at < end && text.getUint8(at) !== PADDING; at++) {
     const digit = table[ZERO_DIGIT | (text.getUint8(at) << 8)];
     if (digit < 0) return NOT_BASE64;
     bits = (bits << 6) | digit;
+    spareBits = (spareBits + 6) & 7;
+    if (spareBits < 6) target.setUint8(written++, bits >> spareBits);
   }
-  if (digits === 1) return TRAILING_DIGIT;
-  if (digits === 3) target.setUint8(written++, bits >> 10);
-  if (digits > 0) target.setUint8(written++, bits >> (digits === 3 ? 2 : 4));
-  return written;
+  return spareBits === 6 ? TRAILING_DIGIT : written;
 }

@@ -15,8 +15,6 @@ export interface ScanOptions {
   readonly pruneBelow?: number;
   /** See `Scanner.trustAfter`. */
   readonly trustAfter?: number | undefined;
-  /** Takes the tape, if that fits, in place of new memory. */
-  readonly into?: Int32Array;
 }
 
 /** Whole values, in order. Offsets on the tape count from the start of the caller's bytes. */
@@ -66,10 +64,6 @@ export function scanBatch(bytes: Uint8Array, start: number, end: number, options
     if (isLast) scanner.finish(length);
     const { tapeWords } = scanner;
     const isDone = isLast || scanner.rootCount > 0 || scanner.fault !== undefined;
-    if (isDone && builder === undefined && options.into !== undefined && tapeWords <= options.into.length) {
-      copyTape(scanner, origin, options.into, 0);
-      return batchOf(scanner, options.into, 0, origin, isLast ? end : undefined);
-    }
     if (isDone && builder === undefined && tapeWords <= BLOCK_WORDS) {
       if (blockUsed + tapeWords > block.length) {
         block = new Int32Array(BLOCK_WORDS);

@@ -6,8 +6,9 @@ import { equals } from "../value/compare.ts";
 import { unlocate } from "../value/located.ts";
 import { JqObject, Shape } from "../value/object.ts";
 import { describe, Raised, raise } from "../value/raise.ts";
-import { toPath, updatePath } from "../value/update.ts";
-import { asString, isTruthy, type Value } from "../value/value.ts";
+import { toPath, updatePath, withChild } from "../value/update.ts";
+import { asString, isTruthy, kindOf, type Value } from "../value/value.ts";
+import { isAtom } from "./build.ts";
 import type { ApplyNode, Node } from "./ir.ts";
 import { operation } from "./operators.ts";
 import { exhausted, newLabel } from "./steps.ts";
@@ -128,7 +129,15 @@ export function direct(node: Node, unit: Unit): Direct {
       const path = operand(node.path, unit);
       const body = direct(node.body, unit);
       const { owning } = node;
-      return (input, frame) => updatePath(input, toPath(path(input, frame)), body, frame, owning);
+      const overwrites = isAtom(node.body);
+      return (input, frame) => {
+        const keys = toPath(path(input, frame));
+        // Setting one key of an object cannot fail, so its old value need not be looked up.
+        if (overwrites && keys.length === 1 && typeof keys[0] === "string" && kindOf(input) === "object") {
+          return withChild(input, keys[0], body(input, frame) as Value, owning);
+        }
+        return updatePath(input, keys, body, frame, owning);
+      };
     }
     default:
       return exhausted(node, unit);

@@ -2,6 +2,7 @@ import { unescapeInto } from "../../iterator/unescape.ts";
 import { decodeUtf8, encodeUtf8Into } from "../../iterator/utf8.ts";
 import { scanDocument } from "../../tokenizer/buffer-scan.ts";
 import { ESCAPED } from "../../tokenizer/tape.ts";
+import { borrowTape } from "./borrowed-tape.ts";
 import { Source, Tape } from "./source.ts";
 import { SMALL_CONTAINER_BYTES, StringSpan, valueAt } from "./span.ts";
 import { asString, Lazy, type Value } from "./value.ts";
@@ -73,6 +74,10 @@ const AS_JQ_READS = { pruneBelow: SMALL_CONTAINER_BYTES };
 
 /** The one JSON value in these bytes, still lazy, or undefined if they hold anything else. */
 export function parseBytes({ source, start, end }: ByteString): Value | undefined {
+  if (end - start < SMALL_CONTAINER_BYTES) {
+    const borrowed = borrowTape(source.bytes, start, end);
+    return borrowed && valueAt(source, borrowed.tape, borrowed.root);
+  }
   const { tape, roots, fault } = scanDocument(source.bytes, start, end, AS_JQ_READS);
   return fault === undefined ? valueAt(source, new Tape(tape), roots[0]) : undefined;
 }

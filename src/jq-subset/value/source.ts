@@ -48,7 +48,7 @@ export class Tape {
   rescans = 0;
   /** For containers with many members, by entry: how often one was walked, and in the end its decoded level. */
   crowded: Map<number, number | Value[] | JqObject> | undefined = undefined;
-  /** It lasts only until the next lookup in another container, so nothing but a lookup may read it. */
+  /** See borrowed-tape.ts. Nothing but a lookup may read it, since anything longer could see it overwritten. */
   readonly isBorrowed: boolean;
 
   constructor(words: Int32Array, isBorrowed = false) {

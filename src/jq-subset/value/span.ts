@@ -6,6 +6,7 @@ import { CASE_BIT, LOWER_F, LOWER_N, LOWER_T, OPEN_BRACE, QUOTE } from "../../to
 import { scanDocument, toJsonError } from "../../tokenizer/buffer-scan.ts";
 import { CONTENT_FLAGS, END, ESCAPED, INFO, KEY, NON_ASCII, PARTIAL, RESPELL, START } from "../../tokenizer/tape.ts";
 import { before, countChildren, lastChild } from "../../tokenizer/tape-walk.ts";
+import { borrowTape } from "./borrowed-tape.ts";
 import { needleFor } from "./needles.ts";
 import { readNumber } from "./number.ts";
 import { JqObject } from "./object.ts";
@@ -20,8 +21,6 @@ import { Lazy, LazyContainer, type Value } from "./value.ts";
  */
 export const SMALL_CONTAINER_BYTES = 4096;
 const RESCAN = { pruneBelow: SMALL_CONTAINER_BYTES };
-const LOOKUP = { into: new Int32Array(SMALL_CONTAINER_BYTES * 2) };
-let borrowed = new Tape(NO_WORDS);
 
 /** A container with more members than this is decoded, and kept, once it has been walked this many times. */
 const CROWD = 32;
@@ -39,6 +38,13 @@ export function valueAt(source: Source, tape: Tape, entry: number): Value {
   if (first === LOWER_N && !respell) return null;
   if (first === LOWER_T) return true;
   return first === LOWER_F ? false : readNumber(bytes, start, end, respell);
+}
+
+function ownTape(bytes: Uint8Array, start: number, end: number): { tape: Tape; root: number } {
+  const { tape, roots, fault } = scanDocument(bytes, start, end, RESCAN);
+  // Only bytes that were skipped on trust can fail here.
+  if (fault !== undefined) throw toJsonError({ ...fault, at: fault.at - start }, bytes.subarray(start, end));
+  return { tape: new Tape(tape), root: roots[0] };
 }
 
 export function keyAt(source: Source, words: Int32Array, entry: number): string {
@@ -213,26 +219,20 @@ export class ContainerSpan extends LazyContainer {
     return object;
   }
 
-  /** A lookup in a small container borrows its tape, since a kept record is often asked for just one member. */
   private rescan(isLookup: boolean): ContainerSpan {
     const { source, start, end } = this;
     const last = source.lastOpened;
     if (last?.start === start && last.tape.words !== NO_WORDS && (isLookup || !last.tape.isBorrowed)) return last;
     this.tape.rescans++;
     const isSmall = end - start < SMALL_CONTAINER_BYTES;
-    const borrows = isSmall && isLookup;
-    if (borrows) borrowed.words = NO_WORDS;
-    const { tape: words, roots, fault } = scanDocument(source.bytes, start, end, borrows ? LOOKUP : RESCAN);
-    // Only bytes that were skipped on trust can fail here.
-    if (fault !== undefined) throw toJsonError({ ...fault, at: fault.at - start }, source.bytes.subarray(start, end));
-    const tape = new Tape(words, borrows);
-    if (borrows) borrowed = tape;
+    const { tape, root } =
+      (isSmall && isLookup && borrowTape(source.bytes, start, end)) || ownTape(source.bytes, start, end);
     if (isSmall) {
-      source.lastOpened = new ContainerSpan(source, start, end, tape, roots[0]);
+      source.lastOpened = new ContainerSpan(source, start, end, tape, root);
       return source.lastOpened;
     }
     this.tape = tape;
-    this.entry = roots[0];
+    this.entry = root;
     return this;
   }
 }
