@@ -1,4 +1,4 @@
-import { NO_TAPE, NO_WORDS, Source, Tape } from "../jq-subset/value/source.ts";
+import { NO_SOURCE, NO_TAPE, NO_WORDS, Source, Tape } from "../jq-subset/value/source.ts";
 import { SMALL_CONTAINER_BYTES } from "../jq-subset/value/span.ts";
 import { TrustQuota } from "../jq-subset/value/trust-quota.ts";
 import { LINE_FEED } from "../tokenizer/ascii.ts";
@@ -22,7 +22,6 @@ export const NO_ROOT = -1;
 
 export const FILE_START: Position = { offset: 0, line: 1, column: 1 };
 const TRIAL_BYTES = 16384;
-const NO_SOURCE = new Source(new Uint8Array(0));
 /** jq reads a line this many bytes at a time, so it has seen the line's end only if that is near. */
 export const JQ_LINE_BUFFER = 4096;
 

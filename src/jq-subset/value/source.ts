@@ -38,6 +38,7 @@ export class Source {
   }
 }
 
+export const NO_SOURCE = new Source(new Uint8Array(0));
 export const NO_WORDS = new Int32Array(0);
 
 /** The scanner's tape for some of a source's bytes. */

@@ -12,7 +12,7 @@ import { readNumber } from "./number.ts";
 import { JqObject } from "./object.ts";
 import { shapeAt } from "./shape-cache.ts";
 import { asciiString, spells } from "./short-strings.ts";
-import { NO_WORDS, type Source, Tape } from "./source.ts";
+import { NO_SOURCE, NO_TAPE, NO_WORDS, type Source, Tape } from "./source.ts";
 import { Lazy, LazyContainer, type Value } from "./value.ts";
 
 /**
@@ -60,6 +60,9 @@ export function isSameSpan(a: Value, b: Value): boolean {
 
 /** A JSON string, quotes included. */
 export class StringSpan extends Lazy {
+  /** If a full collection finds no instance of a class, V8 throws away all the compiled code that uses it. */
+  static readonly keptAlive = new StringSpan(NO_SOURCE, 0, 0, 0);
+
   source: Source;
   start: number;
   end: number;
@@ -102,6 +105,9 @@ export class StringSpan extends Lazy {
 
 /** A JSON array or object. */
 export class ContainerSpan extends LazyContainer {
+  /** As for StringSpan. */
+  static readonly keptAlive = new ContainerSpan(NO_SOURCE, 0, 0, NO_TAPE, 0);
+
   source: Source;
   start: number;
   end: number;
