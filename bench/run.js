@@ -16,7 +16,7 @@ Suites (default: process library scaling)
   nats       the NATS worker; needs nats-server
 
 Options
-  --size MB       size of the generated files (500); for each MB, scaling takes 400 items and nats 100 messages
+  --size MB       size of the generated files (500); for each MB, scaling takes 2,000 items and nats 100 messages
   --runs N        runs of each command or query, of which the median counts (3)
   --time MS       how long each in-process contender runs (1000)
   --job NAME      only this job of the process suite, such as field or start-up; may be repeated

@@ -15,6 +15,8 @@ export interface RootReaderOptions {
   readonly onInvalidUtf8?: ((place: Position) => void) | undefined;
   /** To reuse one; it must not be in use. */
   readonly scanner?: Scanner | undefined;
+  /** To carry on from what another reader has learnt, for the same query. */
+  readonly quota?: TrustQuota | undefined;
 }
 
 /** No root is ready: the reader needs more bytes. */
@@ -66,11 +68,11 @@ export class RootReader {
   /** The line that the scanner's own count starts from. */
   private countedFrom = 1;
 
-  constructor({ trusted, onInvalidUtf8, scanner = new Scanner() }: RootReaderOptions) {
+  constructor({ trusted, onInvalidUtf8, scanner = new Scanner(), quota = new TrustQuota() }: RootReaderOptions) {
     this.scanner = scanner;
     this.window = scanner.window;
     this.view = new DataView(this.window.buffer, 0, this.window.length);
-    this.quota = trusted ? new TrustQuota() : undefined;
+    this.quota = trusted ? quota : undefined;
     this.onInvalidUtf8 = onInvalidUtf8;
     this.restart(0);
   }
@@ -150,7 +152,7 @@ export class RootReader {
 
   space(): Uint8Array {
     const { scanner, rootCount } = this;
-    if (this.quota !== undefined) scanner.trustAfter(this.quota.adjust(rootCount, this.tape.rescans));
+    if (this.quota !== undefined) scanner.trustAfter(this.quota.adjust(rootCount, this.filled, this.tape.rescans));
     this.retire();
     if (scanner.isIdle) this.drop(this.filled, scanner.tapeWords, scanner.lines);
     else if (rootCount > 0) {

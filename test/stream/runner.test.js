@@ -102,8 +102,14 @@ test("lookups in kept records do not disturb each other", () => {
 });
 
 test("trusted mode gives the same results, whichever members the query reads", () => {
-  for (const program of [".n", ".pad", ".missing", ".", "length"]) {
-    expect(feed(program, logBytes, { trusted: true, chunk: 20_000 })).toEqual(run(program, logBytes));
+  const long = encode(
+    log
+      .slice(0, 2000)
+      .join("\n")
+      .replaceAll('"pad":"', `"pad":"${"{}".repeat(400)}`),
+  );
+  for (const program of [".n", ".o.l[1]", "select(.n % 9 == 0).pad", ".missing", ".", "length", "[inputs.k]"]) {
+    expect(feed(program, long, { trusted: true, chunk: 20_000 })).toEqual(run(program, long));
   }
 });
 

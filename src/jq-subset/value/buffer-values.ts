@@ -1,4 +1,5 @@
 import { type Batch, scanBatch, toJsonError } from "../../tokenizer/buffer-scan.ts";
+import { WINDOW_BYTES } from "../../tokenizer/layout.ts";
 import { MAX_VALUE_BYTES } from "../../tokenizer/tape-builder.ts";
 import { NO_TAPE, Source, Tape } from "./source.ts";
 import { SMALL_CONTAINER_BYTES, valueAt } from "./span.ts";
@@ -51,7 +52,7 @@ export class BufferValues {
       start = 0;
     }
     const { bytes } = this.source;
-    const trustAfter = this.quota?.adjust(this.taken, this.tape.rescans);
+    const trustAfter = this.quota?.adjust(this.taken, WINDOW_BYTES, this.tape.rescans);
     this.batch = scanBatch(bytes, start, bytes.length, { pruneBelow: SMALL_CONTAINER_BYTES, trustAfter });
     this.tape = new Tape(this.batch.tape);
     this.taken = 0;

@@ -1,5 +1,5 @@
-/** Past this, records are as good as scanned whole. */
-const MAX_ENTRIES = 4096;
+/** A skip has a cost of its own, so it pays only if records have this many bytes for each entry that is taped. */
+const BYTES_PER_ENTRY = 64;
 
 /**
  * On trust, the scanner tapes only a record's first members and skips the rest. A query that looks further has the
@@ -11,10 +11,9 @@ export class TrustQuota {
   private entries = 1;
 
   /** Takes the last batch's counts, and gives the tape entries to allow each record of the next. */
-  adjust(records: number, rescans: number): number {
+  adjust(records: number, bytes: number, rescans: number): number {
     if (records > 0) this.isLearning = rescans * 6 > records;
     if (records > 0 && this.isLearning) this.entries += 1 + (this.entries >> 2);
-    if (this.entries > MAX_ENTRIES) this.entries = Number.POSITIVE_INFINITY;
-    return this.entries;
+    return bytes >= records * this.entries * BYTES_PER_ENTRY ? this.entries : Number.POSITIVE_INFINITY;
   }
 }

@@ -6,6 +6,7 @@ import { Output, OutputClosed } from "../../command/output.ts";
 import type { Notice, Report } from "../../command/report.ts";
 import { watched } from "../../command/watched-source.ts";
 import { encodeUtf8 } from "../../iterator/utf8.ts";
+import { TrustQuota } from "../../jq-subset/value/trust-quota.ts";
 import { createReader } from "../../stream/input.ts";
 import { Scanner } from "../../tokenizer/scanner.ts";
 import type { Board } from "./board.ts";
@@ -37,6 +38,7 @@ export class JobRunner {
   private readonly shared: Omit<Context, "output" | "report">;
   private readonly post: Post;
   private readonly scanner = new Scanner();
+  private readonly quota = new TrustQuota();
   private job = 0;
   private output = this.outputFor(FrameKind.Output);
   private rejects = this.outputFor(FrameKind.Rejects);
@@ -77,7 +79,7 @@ export class JobRunner {
       const start = range && file?.readAt ? lineStart(file.readAt, range.start, range.end) : 0;
       const evaluation = new Evaluation(context, {
         start: start > 0 ? { offset: start, line: 1, column: 1 } : undefined,
-        createReader: (options) => createReader({ ...options, scanner: this.scanner }),
+        createReader: (options) => createReader({ ...options, scanner: this.scanner, quota: this.quota }),
         poll: () => this.poll(),
       });
       if (range === undefined || file?.readAt === undefined) await evaluation.readFile(path);

@@ -77,6 +77,11 @@ function writeRoot(tape: i32): void {
   setRegister(R_ROOTS, count + 1);
 }
 
+// @inline
+function fillsQuota(tape: i32, split: i32): bool {
+  return (tape >> 2) - load<i32>(split << 4, STACK_AT + FRAME_TAPE * 4) >= register(R_QUOTA);
+}
+
 /** The cases fall through in the order of a member's tokens, so a member costs one indirect jump. */
 function readTokens(from: i32, last: i32): i32 {
   let at = from;
@@ -88,8 +93,8 @@ function readTokens(from: i32, last: i32): i32 {
   let flags = register(R_FLAGS);
   let inner = register(R_INNER);
   const split = register(R_SPLIT);
-  // At this depth or above, a member is a root or counts toward the quota, which only the general cases see to.
-  const watchedDepth = register(R_QUOTA) === NO_QUOTA ? split : split + 1;
+  // Where members count toward the quota, if there is one.
+  const watchedDepth = register(R_QUOTA) === NO_QUOTA ? -1 : split + 1;
   while (true) {
     switch (state) {
       case AT_FIRST_KEY:
@@ -127,7 +132,7 @@ function readTokens(from: i32, last: i32): i32 {
           tape += 16;
           state = AFTER_VALUE;
           if (byteAt(at) !== COMMA) break;
-          if (depth <= watchedDepth) break;
+          if (depth === watchedDepth) if (fillsQuota(tape, split)) break;
           if (byteAt(++at) === SPACE) {
             at++;
             inner |= SPACED;
@@ -238,10 +243,7 @@ function readTokens(from: i32, last: i32): i32 {
         if (byte === COMMA) {
           at++;
           state = (inner & IN_OBJECT) !== 0 ? AT_KEY : AT_VALUE;
-          if (
-            depth === split + 1 &&
-            (tape >> 2) - load<i32>(split << 4, STACK_AT + FRAME_TAPE * 4) >= register(R_QUOTA)
-          ) {
+          if (depth === watchedDepth && fillsQuota(tape, split)) {
             inner |= CONTENT_FLAGS | PARTIAL;
             setRegister(R_SKIP_DEPTH, 1);
             state = SKIPPING;
