@@ -11,7 +11,7 @@ import { collector, executable, folderWith } from "./harness.js";
 import { DAMAGED_LINES, logs, SPANNING_RECORDS } from "./records.js";
 
 const WORKER = resolve("dist/bin/parts/node-threads-worker.cjs");
-const TINY = { rangeBytes: 100, bytesPerThread: 1, worthMs: 0, channelBytes: 2048 };
+const TINY = { rangeBytes: 100, bytesPerThread: 1, channelBytes: 2048 };
 const WORKER_BOOT_MS = 250;
 
 /** Standard output and error go to one sink, so that their order counts. */

@@ -11,7 +11,7 @@ import { Board } from "./board.ts";
 import { Channel } from "./channel.ts";
 import { Delivery } from "./delivery.ts";
 import { JobRunner } from "./job-runner.ts";
-import { Pace, type Plan, planJobs, TUNING, type Tuning } from "./plan.ts";
+import { type Job, planJobs, TUNING, type Tuning } from "./plan.ts";
 import type { WorkerOrders } from "./worker.ts";
 
 const MAIN_THREAD = 0;
@@ -26,19 +26,13 @@ export async function runOnThreads(
   tuning = TUNING,
 ): Promise<Outcome | undefined> {
   if (whyOneThread(run) !== undefined) return undefined;
-  const plan = planJobs(run.settings, sizes, tuning);
+  const { jobs, bytes } = planJobs(run.settings, sizes, tuning);
   const wanted = run.settings.threads ?? availableParallelism();
-  const threads = Math.min(wanted, plan.jobs.length, Math.floor(plan.bytes / tuning.bytesPerThread));
-  return threads < 2 ? undefined : runJobs(run, plan, threads, script, tuning);
+  const threads = Math.min(wanted, jobs.length, Math.floor(bytes / tuning.bytesPerThread));
+  return threads < 2 ? undefined : runJobs(run, jobs, threads, script, tuning);
 }
 
-async function runJobs(
-  run: Run,
-  { jobs, leastMs }: Plan,
-  threads: number,
-  script: string,
-  tuning: Tuning,
-): Promise<Outcome> {
+async function runJobs(run: Run, jobs: Job[], threads: number, script: string, tuning: Tuning): Promise<Outcome> {
   const { settings, system, query, formats, report } = run;
   const boardMemory = Board.allocate(jobs.length);
   const channelMemory = Array.from({ length: threads }, () => Channel.allocate(tuning.channelBytes));
@@ -47,38 +41,32 @@ async function runJobs(
   const showsProgress = report.progress !== undefined;
   const workers: Worker[] = [];
   const deaths = new Map<Channel | undefined, Error>();
-  let isAlone = true;
-  const startWorkers = async (): Promise<void> => {
-    isAlone = false;
-    const { Worker } = await import("node:worker_threads");
-    for (let thread = 1; thread < threads; thread++) {
-      const workerData: WorkerOrders = {
-        thread,
-        settings,
-        origin: system.origin ?? ".",
-        palette: formats.output.palette,
-        queryFiles: query.files,
-        jobs,
-        board: boardMemory,
-        channel: channelMemory[thread],
-        showsProgress,
-      };
-      try {
-        // Left to itself, a worker would open process.stdout, to pipe its own into.
-        const worker = new Worker(script, { workerData, env: system.env, stdout: true, stderr: true });
-        workers.push(worker.on("error", (error) => deaths.set(channels[thread], error)));
-      } catch {
-        // Where no more threads are to be had, those that there are do the work.
-        break;
-      }
+  const { Worker } = await import("node:worker_threads");
+  for (let thread = 1; thread < threads; thread++) {
+    const workerData: WorkerOrders = {
+      thread,
+      settings,
+      origin: system.origin ?? ".",
+      palette: formats.output.palette,
+      queryFiles: query.files,
+      jobs,
+      board: boardMemory,
+      channel: channelMemory[thread],
+      showsProgress,
+    };
+    try {
+      // Left to itself, a worker would open process.stdout, to pipe its own into.
+      const worker = new Worker(script, { workerData, env: system.env, stdout: true, stderr: true });
+      workers.push(worker.on("error", (error) => deaths.set(channels[thread], error)));
+    } catch {
+      // Where no more threads are to be had, those that there are do the work.
+      break;
     }
-  };
-  if (settings.threads !== undefined || leastMs >= tuning.worthMs) await startWorkers();
+  }
 
   const delivery = new Delivery(run, jobs, board, channels);
   const channel = channels[MAIN_THREAD];
   const runner = new JobRunner(run, { jobs, board, channel, showsProgress, deliver: () => delivery.deliver() });
-  const pace = new Pace();
   // A job that the main thread gave up when its channel was full. It is run again once it is the head.
   let postponed = -1;
   const nextJob = (): number | undefined => {
@@ -90,10 +78,8 @@ async function runJobs(
       const job = nextJob();
       if (job !== undefined) {
         const { written } = channel;
-        const began = Date.now();
         postponed = (await runner.run(job)) || job < board.head ? -1 : job;
         if (postponed === job) channel.written = written;
-        if (isAlone && pace.msLeft(Date.now() - began, jobs.length - job - 1) >= tuning.worthMs) await startWorkers();
       } else if (delivery.awaited?.awaitFrame(PATIENCE_MS) === false) {
         const death = deaths.get(delivery.awaited);
         if (death !== undefined) throw new Failure(Status.Error, `error: a thread has failed: ${death.message}`);
