@@ -20,8 +20,8 @@ export type {
 } from "./api/options.ts";
 export { compile, type Query } from "./api/query.ts";
 export { compare, preview, stringify, typeOf } from "./api/values.ts";
+export { MsgpackError } from "./formats/msgpack/decoder.ts";
 export type { LoadedModule, ModuleLoader, ModuleRequest } from "./jq-subset/compile/modules.ts";
-export { MsgpackError } from "./jq-subset/msgpack/decoder.ts";
 export type { Limits } from "./jq-subset/run/machine.ts";
 export type * as Syntax from "./jq-subset/syntax/ast.ts";
 export { parse } from "./jq-subset/syntax/parser.ts";

@@ -1,13 +1,14 @@
-import { HEAVY_FAMILIES } from "../jq-subset/builtins/heavy.ts";
-import { FamilyNeeded } from "../jq-subset/builtins/library.ts";
+import { HEAVY_FAMILIES } from "../driver/heavy.ts";
 import { regex } from "../jq-subset/builtins/regex/index.ts";
 import { REGEX_NAMES } from "../jq-subset/builtins/regex/names.ts";
+import { FamilyNeeded } from "../jq-subset/compile/library.ts";
 import type { LoadedModule, ModuleLoader } from "../jq-subset/compile/modules.ts";
 import { compileProgram, type ProgramOptions } from "../jq-subset/engine.ts";
 import type { Limits } from "../jq-subset/run/machine.ts";
 import { QuerySyntaxError } from "../jq-subset/syntax/syntax-error.ts";
-import { JqObject, Shape } from "../jq-subset/value/object.ts";
+import { Shape } from "../jq-subset/value/shape.ts";
 import type { Value } from "../jq-subset/value/value.ts";
+import { JqObject } from "../jq-subset/value/value.ts";
 import type { Compiled } from "./evaluation.ts";
 import { fromJs } from "./from-js.ts";
 import { checkName, familyOf } from "./functions.ts";

@@ -1,7 +1,7 @@
+import { OutputError } from "../formats/output-error.ts";
 import { Halt } from "../jq-subset/run/host.ts";
-import { Raised } from "../jq-subset/value/raise.ts";
-import { preview } from "../jq-subset/value/stringify.ts";
-import { OutputError } from "../stream/output/output-error.ts";
+import { Raised } from "../jq-subset/value/operations/raise.ts";
+import { preview } from "../jq-subset/value/print/stringify.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { fromJs } from "./from-js.ts";
 import type { JsonValue } from "./options.ts";

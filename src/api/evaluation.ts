@@ -1,12 +1,11 @@
-import { DEFAULT_GUNZIP_LIMIT } from "../jq-subset/builtins/gunzip-limit.ts";
+import { Runner } from "../driver/runner.ts";
+import { DEFAULT_GUNZIP_LIMIT } from "../formats/compression/limit.ts";
+import { OutputError } from "../formats/writers.ts";
 import type { Program } from "../jq-subset/engine.ts";
 import type { Host } from "../jq-subset/run/host.ts";
 import type { Limits, Stop } from "../jq-subset/run/machine.ts";
-import { BufferValues } from "../jq-subset/value/buffer-values.ts";
-import { JqObject } from "../jq-subset/value/object.ts";
-import { asObject, type Value } from "../jq-subset/value/value.ts";
-import { OutputError } from "../stream/output.ts";
-import { Runner } from "../stream/runner.ts";
+import { BufferValues } from "../jq-subset/value/bytes/buffer-values.ts";
+import { asObject, JqObject, type Value } from "../jq-subset/value/value.ts";
 import { publicError, QueryError } from "./errors.ts";
 import { ByteFeed, type Feed, ValueFeed } from "./feeds.ts";
 import { fromJs } from "./from-js.ts";

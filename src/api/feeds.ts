@@ -1,7 +1,8 @@
 // The two ways in which inputs reach a Runner a piece at a time: as chunks of bytes, or as JS values.
+
+import type { Values } from "../driver/runner.ts";
+import type { FilteredReader } from "../formats/filtered-reader.ts";
 import type { Value } from "../jq-subset/value/value.ts";
-import type { FilteredReader } from "../stream/input/filtered-reader.ts";
-import type { Values } from "../stream/runner.ts";
 import { Scanner } from "../tokenizer/scanner.ts";
 import { fromJs } from "./from-js.ts";
 import type { RunOptions } from "./options.ts";

@@ -1,9 +1,9 @@
 // JS values as the engine's values. A container is wrapped, not copied, so a query pays only for what it looks at.
 import { checkArrayLength, LimitError } from "../jq-subset/value/limits.ts";
 import { parseNumber } from "../jq-subset/value/number.ts";
-import { JqObject, Shape } from "../jq-subset/value/object.ts";
-import { Raised } from "../jq-subset/value/raise.ts";
-import { LazyContainer, type Value } from "../jq-subset/value/value.ts";
+import { Raised } from "../jq-subset/value/operations/raise.ts";
+import { Shape } from "../jq-subset/value/shape.ts";
+import { JqObject, LazyContainer, type Value } from "../jq-subset/value/value.ts";
 import { MAX_DEPTH } from "../tokenizer/layout.ts";
 import { HaltError, QueryError, Thrown } from "./errors.ts";
 import { LazyArray, LazyObject } from "./lazy-values.ts";

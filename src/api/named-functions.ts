@@ -1,7 +1,8 @@
 // Functions that are defined in configuration, in HCL's JSON syntax.
-import { encodeUtf8 } from "../iterator/utf8.ts";
-import { stringify } from "../jq-subset/value/stringify.ts";
+
+import { stringify } from "../jq-subset/value/print/stringify.ts";
 import { asString } from "../jq-subset/value/value.ts";
+import { encodeUtf8 } from "../text/utf8.ts";
 import { validate } from "../tokenizer/validate.ts";
 import { compileQuery } from "./compile-query.ts";
 import { QueryError } from "./errors.ts";

@@ -1,8 +1,8 @@
-import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
-import { DEFAULT_PALETTE, type PrintOptions } from "../jq-subset/value/printer.ts";
+import { msgpackWriter } from "../formats/msgpack/writer.ts";
+import { createWriter } from "../formats/writers.ts";
+import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
+import { DEFAULT_PALETTE, type PrintOptions } from "../jq-subset/value/print/printer.ts";
 import type { Value } from "../jq-subset/value/value.ts";
-import { msgpackWriter } from "../stream/output/msgpack-writer.ts";
-import { createWriter } from "../stream/output.ts";
 import type { Take } from "./async-results.ts";
 import type { Evaluation } from "./evaluation.ts";
 import type { FormatOptions, OutputOptions } from "./options.ts";

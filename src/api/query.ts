@@ -1,7 +1,7 @@
-import { decodeUtf8 } from "../iterator/utf8.ts";
-import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
 import { LimitError, MAX_STRING_LENGTH } from "../jq-subset/value/limits.ts";
+import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
 import type { Value } from "../jq-subset/value/value.ts";
+import { decodeUtf8 } from "../text/utf8.ts";
 import { type AsyncResults, asyncResults, type Take } from "./async-results.ts";
 import { compileQuery } from "./compile-query.ts";
 import { type Compiled, Evaluation } from "./evaluation.ts";

@@ -1,12 +1,12 @@
 // The library's readers. The command's `createReader` would bring `--seq` and `--stream` into every user's bundle.
-import { encodingNamed } from "../stream/input/encodings.ts";
-import { FilteredReader, type Pipeline } from "../stream/input/filtered-reader.ts";
-import { JsonFormat } from "../stream/input/json-format.ts";
-import { msgpackReader } from "../stream/input/msgpack-reader.ts";
-import { LineReader, TextReader } from "../stream/input/raw-readers.ts";
-import { InvalidLineSkipper } from "../stream/input/skip-invalid.ts";
-import { PrefixStripper } from "../stream/input/strip-prefix.ts";
-import { WholeLines } from "../stream/input/whole-lines.ts";
+import { encodingNamed } from "../formats/encodings/encodings.ts";
+import { FilteredReader, type Pipeline } from "../formats/filtered-reader.ts";
+import { JsonFormat } from "../formats/json/json-format.ts";
+import { InvalidLineSkipper } from "../formats/json/skip-invalid.ts";
+import { PrefixStripper } from "../formats/lines/strip-prefix.ts";
+import { WholeLines } from "../formats/lines/whole-lines.ts";
+import { msgpackReader } from "../formats/msgpack/reader.ts";
+import { LineReader, TextReader } from "../formats/raw/readers.ts";
 import type { Scanner } from "../tokenizer/scanner.ts";
 import type { RunOptions } from "./options.ts";
 

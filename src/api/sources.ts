@@ -1,4 +1,4 @@
-import { encodeUtf8 } from "../iterator/utf8.ts";
+import { encodeUtf8 } from "../text/utf8.ts";
 import { bytesOf } from "./feeds.ts";
 import type { AsyncInput } from "./options.ts";
 

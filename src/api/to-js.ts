@@ -1,10 +1,10 @@
 // The engine's values as plain JS values: what JSON.parse would make of their printed form.
-import { decodeUtf8 } from "../iterator/utf8.ts";
+
+import { ContainerSpan } from "../jq-subset/value/bytes/span.ts";
 import { LimitError } from "../jq-subset/value/limits.ts";
 import { NumberLiteral } from "../jq-subset/value/number.ts";
-import { JqObject } from "../jq-subset/value/object.ts";
-import { ContainerSpan } from "../jq-subset/value/span.ts";
-import { Lazy, LazyContainer, type Value } from "../jq-subset/value/value.ts";
+import { JqObject, Lazy, LazyContainer, type Value } from "../jq-subset/value/value.ts";
+import { decodeUtf8 } from "../text/utf8.ts";
 import { INFO, RESPELL } from "../tokenizer/tape.ts";
 import { hostValueOf } from "./from-js.ts";
 import type { JsonValue } from "./options.ts";

@@ -1,6 +1,6 @@
 // jq's view of JS values.
-import { compare as compareValues } from "../jq-subset/value/compare.ts";
-import { preview as previewValue, stringify as stringifyValue } from "../jq-subset/value/stringify.ts";
+import { compare as compareValues } from "../jq-subset/value/operations/compare.ts";
+import { preview as previewValue, stringify as stringifyValue } from "../jq-subset/value/print/stringify.ts";
 import { kindOf } from "../jq-subset/value/value.ts";
 import { publicError } from "./errors.ts";
 import { fromJs } from "./from-js.ts";

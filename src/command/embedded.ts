@@ -1,7 +1,9 @@
 // Runs the command on streams and files that a caller supplies.
-import { encodeUtf8 } from "../iterator/utf8.ts";
-import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
-import { type ByteSink, type ByteSource, chunkSource, type Eventually, type FileSink, type System } from "./system.ts";
+
+import { type ByteSource, chunkSource, type Eventually } from "../formats/byte-source.ts";
+import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
+import { encodeUtf8 } from "../text/utf8.ts";
+import type { ByteSink, FileSink, System } from "./system.ts";
 
 /** The contents of standard input or of a file. Text is read as UTF-8. */
 export type CommandInput = string | Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>;

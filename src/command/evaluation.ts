@@ -1,15 +1,7 @@
 // The record loop: bytes into a reader, through the query, out of a writer.
-import { Halt, type Host } from "../jq-subset/run/host.ts";
-import { asLimit } from "../jq-subset/run/machine.ts";
-import { LimitError } from "../jq-subset/value/limits.ts";
-import { Raised } from "../jq-subset/value/raise.ts";
-import { stringify, toText } from "../jq-subset/value/stringify.ts";
-import { asString, isTruthy, type Value } from "../jq-subset/value/value.ts";
-import { createReader, type Input, type InputOptions } from "../stream/input.ts";
-import { createWriter, OutputError, type Writer } from "../stream/output.ts";
-import { Runner } from "../stream/runner.ts";
-import { JsonError, type JsonErrorCode, type Position } from "../tokenizer/json-error.ts";
-import type { Settings } from "./arguments.ts";
+
+import { Runner } from "../driver/runner.ts";
+import type { ByteSource, Eventually } from "../formats/byte-source.ts";
 import {
   CompressionError,
   compressionOf,
@@ -17,14 +9,24 @@ import {
   peek,
   refuseOtherCompression,
   UnreadCompression,
-} from "./compression.ts";
+} from "../formats/compression/recognise.ts";
+import { createReader, type Input, type InputOptions } from "../formats/readers.ts";
+import { createWriter, OutputError, type Writer } from "../formats/writers.ts";
+import { Halt, type Host } from "../jq-subset/run/host.ts";
+import { asLimit } from "../jq-subset/run/machine.ts";
+import { LimitError } from "../jq-subset/value/limits.ts";
+import { Raised } from "../jq-subset/value/operations/raise.ts";
+import { stringify, toText } from "../jq-subset/value/print/stringify.ts";
+import { asString, isTruthy, type Value } from "../jq-subset/value/value.ts";
+import { JsonError, type JsonErrorCode, type Position } from "../tokenizer/json-error.ts";
 import { causeOf, Status } from "./failure.ts";
 import type { Formats } from "./formats.ts";
+import type { Notice, Report } from "./messages/report.ts";
+import type { Settings } from "./options/arguments.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Output } from "./output.ts";
-import type { Query } from "./query.ts";
-import type { Notice, Report } from "./report.ts";
-import type { ByteSource, Eventually, System } from "./system.ts";
+import type { Query } from "./query/prepare.ts";
+import type { System } from "./system.ts";
 import { ReadError, watched } from "./watched-source.ts";
 
 /** What every evaluation of one command shares. */

@@ -1,8 +1,9 @@
 // Chooses the reader's and the writer's options.
-import { DEFAULT_PALETTE, type Palette } from "../jq-subset/value/printer.ts";
-import type { InputOptions } from "../stream/input.ts";
-import type { OutputOptions } from "../stream/output.ts";
-import type { Settings } from "./arguments.ts";
+
+import type { InputOptions } from "../formats/readers.ts";
+import type { OutputOptions } from "../formats/writers.ts";
+import { DEFAULT_PALETTE, type Palette } from "../jq-subset/value/print/printer.ts";
+import type { Settings } from "./options/arguments.ts";
 
 export interface Formats {
   readonly input: InputOptions;
@@ -23,7 +24,7 @@ export async function chooseFormats(settings: Settings, palette: Palette | undef
   const textFormat = !switches.has("raw-input") ? "json" : switches.has("slurp") ? "text" : "lines";
   return {
     input: {
-      format: from === "msgpack" ? (await import("../stream/input/msgpack-reader.ts")).msgpackReader : textFormat,
+      format: from === "msgpack" ? (await import("../formats/msgpack/reader.ts")).msgpackReader : textFormat,
       encoding,
       trusted: switches.has("trusted"),
       seq: switches.has("seq"),
@@ -33,7 +34,7 @@ export async function chooseFormats(settings: Settings, palette: Palette | undef
       skipInvalid: switches.has("skip-invalid"),
     },
     output: {
-      format: to === "msgpack" ? (await import("../stream/output/msgpack-writer.ts")).msgpackWriter : to,
+      format: to === "msgpack" ? (await import("../formats/msgpack/writer.ts")).msgpackWriter : to,
       indent,
       palette,
       sortKeys: switches.has("sort-keys"),

@@ -1,11 +1,12 @@
 // `--in-place`: each file is a run of its own, whose output replaces it only if nothing went wrong.
-import { createReader, type Input, type InputOptions } from "../stream/input.ts";
-import { compressionOf, peek } from "./compression.ts";
+
+import type { Eventually } from "../formats/byte-source.ts";
+import { compressionOf, peek } from "../formats/compression/recognise.ts";
+import { createReader, type Input, type InputOptions } from "../formats/readers.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { combine, type Outcome, statusOf } from "./outcome.ts";
 import { Output } from "./output.ts";
 import { type Run, readFiles } from "./run.ts";
-import type { Eventually } from "./system.ts";
 
 async function attempt<T>(verb: string, path: string, action: () => Eventually<T>): Promise<T> {
   try {

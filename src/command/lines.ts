@@ -1,7 +1,8 @@
 // Cuts a seekable file at line ends.
-import { CARRIAGE_RETURN, COLON, COMMA, LINE_FEED, OPEN_BRACE, OPEN_BRACKET, SPACE, TAB } from "../tokenizer/ascii.ts";
-import { compressionOf } from "./compression.ts";
-import type { ByteSource } from "./system.ts";
+
+import type { ByteSource } from "../formats/byte-source.ts";
+import { compressionOf } from "../formats/compression/recognise.ts";
+import { CARRIAGE_RETURN, COLON, COMMA, LINE_FEED, OPEN_BRACE, OPEN_BRACKET, SPACE, TAB } from "../text/ascii.ts";
 
 export type ReadAt = NonNullable<ByteSource["readAt"]>;
 

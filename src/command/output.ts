@@ -1,4 +1,4 @@
-import { ByteWriter } from "../jq-subset/value/byte-writer.ts";
+import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
 import { causeOf, codeOf, Failure, Status } from "./failure.ts";
 import type { ByteSink } from "./system.ts";
 

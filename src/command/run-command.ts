@@ -1,12 +1,12 @@
-import { InputOptionError } from "../stream/input.ts";
-import { parseArguments } from "./arguments.ts";
+import { InputOptionError } from "../formats/readers.ts";
 import { type CommandIo, embeddedSystem } from "./embedded.ts";
 import { Failure, Status, usageFailure } from "./failure.ts";
+import { StreamReport } from "./messages/report.ts";
+import { parseArguments } from "./options/arguments.ts";
+import { BUILD_CONFIGURATION, VERSION } from "./options/version.ts";
 import { Output, OutputClosed } from "./output.ts";
-import { StreamReport } from "./report.ts";
 import { runQuery } from "./run.ts";
 import type { System } from "./system.ts";
-import { BUILD_CONFIGURATION, VERSION } from "./version.ts";
 
 async function dispatch(
   args: readonly string[],
@@ -16,7 +16,7 @@ async function dispatch(
 ): Promise<number> {
   const settings = parseArguments(args);
   const { request, query } = settings;
-  if (request === "help") output.buffer.text((await import("./help.ts")).HELP);
+  if (request === "help") output.buffer.text((await import("./options/help.ts")).HELP);
   else if (request !== undefined) output.buffer.text(`${request === "version" ? VERSION : BUILD_CONFIGURATION}\n`);
   else if (query === undefined && system.stdinIsTerminal && system.stdout.isTerminal) {
     throw usageFailure("Usage: bytejq [options] QUERY [FILE...]");

@@ -1,13 +1,13 @@
 // One run of the command, from its settings to its exit status.
-import { DEFAULT_PALETTE, type Palette } from "../jq-subset/value/printer.ts";
-import type { Settings } from "./arguments.ts";
+import { DEFAULT_PALETTE, type Palette } from "../jq-subset/value/print/printer.ts";
 import { type Context, Evaluation, type EvaluationOptions } from "./evaluation.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { chooseFormats, parsePalette } from "./formats.ts";
+import type { StreamReport } from "./messages/report.ts";
+import type { Settings } from "./options/arguments.ts";
 import { type Outcome, statusOf } from "./outcome.ts";
 import { Output } from "./output.ts";
-import { prepareQuery } from "./query.ts";
-import type { StreamReport } from "./report.ts";
+import { prepareQuery } from "./query/prepare.ts";
 import type { FileSink, System } from "./system.ts";
 
 export interface Run extends Context {
@@ -27,7 +27,7 @@ async function startProgress({ settings, system, report }: Run): Promise<void> {
   const isTyped = files.length === 0 && system.stdinIsTerminal;
   if (system.stdout.isTerminal && !switches.has("in-place")) return;
   if (switches.has("no-progress") || !system.stderr.isTerminal || system.env.TERM === "dumb" || isTyped) return;
-  const { Progress } = await import("./progress.ts");
+  const { Progress } = await import("./messages/progress.ts");
   const sizes = (files.length > 0 ? files : ["-"]).map((path) => system.sizeOf?.(path) ?? Number.NaN);
   const total = sizes.reduce((sum, size) => sum + size) / (shard?.count ?? 1);
   report.progress = new Progress((text) => report.write(text), Number.isNaN(total) ? undefined : total);
@@ -87,7 +87,7 @@ export async function runQuery(
   const formats = await chooseFormats(settings, choosePalette(settings, system, report));
   const run = { settings, system, query: await prepareQuery(settings, system), formats, output, report };
   if (switches.has("explain")) {
-    output.buffer.text((await import("./explain.ts")).explain(run));
+    output.buffer.text((await import("./messages/explain.ts")).explain(run));
     return Status.Ok;
   }
   await startProgress(run);

@@ -1,19 +1,20 @@
 // `--shard K/N`: a record belongs to the shard in whose byte range its line starts.
-import { BufferValues } from "../jq-subset/value/buffer-values.ts";
-import { ContainerSpan } from "../jq-subset/value/span.ts";
+
+import type { ByteSource } from "../formats/byte-source.ts";
+import type { RootReader } from "../formats/json/window.ts";
+import { createReader, type Input, type InputOptions } from "../formats/readers.ts";
+import { BufferValues } from "../jq-subset/value/bytes/buffer-values.ts";
+import { ContainerSpan } from "../jq-subset/value/bytes/span.ts";
 import type { Value } from "../jq-subset/value/value.ts";
-import { createReader, type Input, type InputOptions } from "../stream/input.ts";
-import type { RootReader } from "../stream/root-reader.ts";
-import { LINE_FEED, OPEN_BRACE, SPACE } from "../tokenizer/ascii.ts";
+import { LINE_FEED, OPEN_BRACE, SPACE } from "../text/ascii.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { INFO, SPACED } from "../tokenizer/tape.ts";
-import type { Shard } from "./arguments.ts";
 import { Evaluation } from "./evaluation.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { LineCounter, LineRange, lineStart, type ReadAt, whyNotLines } from "./lines.ts";
+import type { Shard } from "./options/arguments.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Run } from "./run.ts";
-import type { ByteSource } from "./system.ts";
 import { watched } from "./watched-source.ts";
 
 const SPANS_LINES = "a record that spans lines (`bytejq -c .` puts each on one)";

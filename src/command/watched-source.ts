@@ -1,6 +1,6 @@
+import type { ByteSource } from "../formats/byte-source.ts";
 import { causeOf } from "./failure.ts";
-import type { Report } from "./report.ts";
-import type { ByteSource } from "./system.ts";
+import type { Report } from "./messages/report.ts";
 
 /** A file that could be opened has failed to be read. */
 export class ReadError extends Error {}

@@ -1,12 +1,12 @@
 // Each function validates the value at `index`, and throws a JsonError if it is of another kind.
-import { BACKSLASH, DELETE, DOT, LOWER_T, MINUS, NINE, ZERO } from "../tokenizer/ascii.ts";
+import { BACKSLASH, DELETE, DOT, LOWER_T, MINUS, NINE, ZERO } from "../text/ascii.ts";
+import { spells } from "../text/keys.ts";
+import { unescapeInto, unescapeText } from "../text/unescape.ts";
+import { decodeAscii } from "../text/utf8.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { describeKind, Kind, wrongKind } from "../tokenizer/kind.ts";
 import { positionOf } from "../tokenizer/position.ts";
-import { spells } from "./keys.ts";
 import { skip, tokenStart, type } from "./navigate.ts";
-import { unescapeInto, unescapeText } from "./unescape.ts";
-import { decodeAscii } from "./utf8.ts";
 
 /** With this many digits, the digits and the power of ten are exact doubles, so their quotient rounds correctly. */
 const EXACT_DIGITS = 15;

@@ -1,6 +1,6 @@
 // Steps through the items of a container that is known, or trusted, to be valid. An item is an element, or a member
 // from its key on. -1 means that there is none.
-import { CASE_BIT, CLOSE_BRACE, COMMA } from "../tokenizer/ascii.ts";
+import { CASE_BIT, CLOSE_BRACE, COMMA } from "../text/ascii.ts";
 import { skipSeparator, skipSpaces, stringEnd } from "../tokenizer/token-ends.ts";
 
 function itemAfter(bytes: Uint8Array, punctuation: number): number {

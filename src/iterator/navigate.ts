@@ -11,7 +11,7 @@ import {
   OPEN_BRACE,
   QUOTE,
   SPACE,
-} from "../tokenizer/ascii.ts";
+} from "../text/ascii.ts";
 import { toJsonError } from "../tokenizer/buffer-scan.ts";
 import { earlyEnd, unexpectedByte } from "../tokenizer/faults.ts";
 import type { JsonError } from "../tokenizer/json-error.ts";

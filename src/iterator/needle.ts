@@ -1,8 +1,8 @@
-import { BACKSLASH, COLON, QUOTE } from "../tokenizer/ascii.ts";
+import { BACKSLASH, COLON, QUOTE } from "../text/ascii.ts";
+import { unescapeText } from "../text/unescape.ts";
+import { encodeUtf8Into } from "../text/utf8.ts";
 import { INFO, KEY, ODD_KEY, START } from "../tokenizer/tape.ts";
 import { before, lastChild } from "../tokenizer/tape-walk.ts";
-import { unescapeText } from "./unescape.ts";
-import { encodeUtf8Into } from "./utf8.ts";
 
 export const ABSENT = -1;
 export const GAVE_UP = -2;

@@ -1,11 +1,12 @@
 // Questions about a whole value. It is validated once, and then read without checks.
-import { BACKSLASH, LOWER_U, OPEN_BRACE, OPEN_BRACKET } from "../tokenizer/ascii.ts";
+import { BACKSLASH, LOWER_U, OPEN_BRACE, OPEN_BRACKET } from "../text/ascii.ts";
+import { spells } from "../text/keys.ts";
+import { unescapeInto } from "../text/unescape.ts";
 import { Kind, kindOf, wrongKind } from "../tokenizer/kind.ts";
 import { stringEnd, valueEnd } from "../tokenizer/token-ends.ts";
 import { firstItem, memberValue, nextItem } from "./items.ts";
-import { placeKey, spells, startKeys } from "./keys.ts";
+import { placeKey, startKeys } from "./key-table.ts";
 import { skip, tokenStart } from "./navigate.ts";
-import { unescapeInto } from "./unescape.ts";
 
 /** Keys and array indices, outermost first. A negative index counts from the end. */
 export type Path = readonly (string | number)[];

@@ -1,9 +1,9 @@
 // The engine's front door: source text in, something that a Machine can run out.
 import type { Family } from "./builtins/family.ts";
-import { Library } from "./builtins/library.ts";
 import { read } from "./compile/build.ts";
 import { direct } from "./compile/direct.ts";
 import type { Node, Variable } from "./compile/ir.ts";
+import { Library } from "./compile/library.ts";
 import { Lowering } from "./compile/lower.ts";
 import { Linker, type LoadedModule, type ModuleLoader } from "./compile/modules.ts";
 import { type Origin, Scope } from "./compile/scope.ts";

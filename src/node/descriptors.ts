@@ -2,7 +2,8 @@
 import { closeSync, fstatSync, openSync, readSync, statSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
 import { codeOf } from "../command/failure.ts";
-import type { ByteSink, ByteSource } from "../command/system.ts";
+import type { ByteSink } from "../command/system.ts";
+import type { ByteSource } from "../formats/byte-source.ts";
 
 const SHORTEST_PAUSE_MS = 0.05;
 const LONGEST_PAUSE_MS = 20;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { moduleFileLoader } from "../command/module-files.ts";
+import { moduleFileLoader } from "../command/query/module-files.ts";
 import type { ModuleLoader } from "../jq-subset/compile/modules.ts";
 
 const NO_SUCH_FILE = ["ENOENT", "ENOTDIR", "EISDIR", "ENAMETOOLONG"];

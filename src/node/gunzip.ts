@@ -1,7 +1,7 @@
 // gzip on zlib, which inflates on a thread of its own while the query runs.
 import { createGunzip } from "node:zlib";
-import { CompressionError } from "../command/compression.ts";
-import { type ByteSource, chunkSource } from "../command/system.ts";
+import { type ByteSource, chunkSource } from "../formats/byte-source.ts";
+import { CompressionError } from "../formats/compression/recognise.ts";
 
 const INPUT_BYTES = 1 << 18;
 const OUTPUT_BYTES = 1 << 18;

@@ -1,7 +1,7 @@
 // The `bytejq` executable. scripts/build-executables.mjs writes the line that calls `main`.
 import { Status } from "../command/failure.ts";
 import { runCommand } from "../command/index.ts";
-import { encodeUtf8 } from "../iterator/utf8.ts";
+import { encodeUtf8 } from "../text/utf8.ts";
 import { nodeSystem } from "./node-system.ts";
 
 /** `worker` is the script that threads run, relative to `folder`, which holds the executable. */

@@ -1,9 +1,10 @@
 // The steps that make new bytes. Each result has a buffer of its own, so that it outlives later calls.
-import { repairUtf8 } from "../iterator/utf8.ts";
-import { CASE_BIT, LOWER_E } from "../tokenizer/ascii.ts";
+
+import { CASE_BIT, LOWER_E } from "../text/ascii.ts";
+import { base64Room, decodeBase64, NOT_BASE64 } from "../text/base64.ts";
+import { repairUtf8 } from "../text/utf8.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { Kind } from "../tokenizer/kind.ts";
-import { base64Room, decodeBase64, NOT_BASE64 } from "./base64.ts";
 import { type Step, wrongType } from "./path-steps.ts";
 import { SelectorError } from "./selector-error.ts";
 import { DecodedText } from "./values/decoded-text.ts";

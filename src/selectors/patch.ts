@@ -1,5 +1,5 @@
-import { encodeUtf8 } from "../iterator/utf8.ts";
-import { COMMA } from "../tokenizer/ascii.ts";
+import { COMMA } from "../text/ascii.ts";
+import { encodeUtf8 } from "../text/utf8.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { describeKind, Kind } from "../tokenizer/kind.ts";
 import { requireBytes, validate } from "../tokenizer/validate.ts";

@@ -1,6 +1,6 @@
 // The steps that look inside a value, with jq's meanings. Where jq makes up a null, they give nothing.
 import { Needle } from "../iterator/needle.ts";
-import { decodeUtf8, encodeUtf8, repairUtf8 } from "../iterator/utf8.ts";
+import { decodeUtf8, encodeUtf8, repairUtf8 } from "../text/utf8.ts";
 import { describeKind, Kind } from "../tokenizer/kind.ts";
 import { type Mapping, runSteps } from "./run-steps.ts";
 import { SelectorError } from "./selector-error.ts";

@@ -1,4 +1,4 @@
-import { OPEN_BRACE, OPEN_BRACKET } from "../tokenizer/ascii.ts";
+import { OPEN_BRACE, OPEN_BRACKET } from "../text/ascii.ts";
 import { END, ENTRY_WORDS, START } from "../tokenizer/tape.ts";
 import { findElement } from "../tokenizer/tape-children.ts";
 import { skipSpaces } from "../tokenizer/token-ends.ts";

@@ -1,5 +1,5 @@
 // Puts a name to what stopped the scanner. A fault depends only on bytes already read, never on where a chunk ended.
-import { CARRIAGE_RETURN, CASE_BIT, CLOSE_BRACE, DELETE, LINE_FEED, SPACE } from "./ascii.ts";
+import { CARRIAGE_RETURN, CASE_BIT, CLOSE_BRACE, DELETE, LINE_FEED, SPACE } from "../text/ascii.ts";
 import type { JsonErrorCode } from "./json-error.ts";
 import { AFTER_VALUE, AT_COLON, AT_FIRST_KEY, AT_KEY, AT_VALUE } from "./layout.ts";
 

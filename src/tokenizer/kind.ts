@@ -10,7 +10,7 @@ import {
   OPEN_BRACKET,
   QUOTE,
   ZERO,
-} from "./ascii.ts";
+} from "../text/ascii.ts";
 import { JsonError } from "./json-error.ts";
 import { positionOf } from "./position.ts";
 

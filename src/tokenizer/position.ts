@@ -1,4 +1,4 @@
-import { LINE_FEED } from "./ascii.ts";
+import { LINE_FEED } from "../text/ascii.ts";
 import type { Position } from "./json-error.ts";
 
 export function positionOf(bytes: Uint8Array, offset: number): Position {

@@ -11,7 +11,7 @@ import {
   QUOTE,
   SPACE,
   TAB,
-} from "./ascii.ts";
+} from "../text/ascii.ts";
 import { Kind, kindOf } from "./kind.ts";
 import { endsWord } from "./words.ts";
 

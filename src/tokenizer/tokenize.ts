@@ -1,4 +1,4 @@
-import { LOWER_T } from "./ascii.ts";
+import { LOWER_T } from "../text/ascii.ts";
 import { scanDocument, toJsonError } from "./buffer-scan.ts";
 import { describeKind, Kind, kindOf, wrongKind } from "./kind.ts";
 import { END, KEY, START } from "./tape.ts";

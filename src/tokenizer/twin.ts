@@ -14,7 +14,7 @@ import {
   QUOTE,
   SPACE,
   TAB,
-} from "./ascii.ts";
+} from "../text/ascii.ts";
 import { badEscape, badWord, controlCharacter, earlyEnd, type Fault, unexpectedByte } from "./faults.ts";
 import {
   AFTER_VALUE,

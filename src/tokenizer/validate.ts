@@ -1,4 +1,4 @@
-import { SPACE } from "./ascii.ts";
+import { SPACE } from "../text/ascii.ts";
 import { sharedScanner, toJsonError } from "./buffer-scan.ts";
 import type { Fault } from "./faults.ts";
 import { WINDOW_BYTES } from "./layout.ts";

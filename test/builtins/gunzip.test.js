@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { gunzip } from "../../src/jq-subset/builtins/gunzip.ts";
-import { ByteString } from "../../src/jq-subset/value/byte-string.ts";
+import { gunzip } from "../../src/formats/compression/builtin.ts";
+import { ByteString } from "../../src/jq-subset/value/bytes/byte-string.ts";
 import { LimitError } from "../../src/jq-subset/value/limits.ts";
 import { outcome } from "./natives.js";
 

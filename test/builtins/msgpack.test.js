@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import { decode, encode } from "@msgpack/msgpack";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { msgpack } from "../../src/jq-subset/builtins/msgpack.ts";
-import { decodeMsgpack, MsgpackDecoder } from "../../src/jq-subset/msgpack/decoder.ts";
-import { encodeMsgpack } from "../../src/jq-subset/msgpack/encoder.ts";
-import { ByteString } from "../../src/jq-subset/value/byte-string.ts";
+import { msgpack } from "../../src/formats/msgpack/builtin.ts";
+import { decodeMsgpack, MsgpackDecoder } from "../../src/formats/msgpack/decoder.ts";
+import { encodeMsgpack } from "../../src/formats/msgpack/encoder.ts";
+import { ByteString } from "../../src/jq-subset/value/bytes/byte-string.ts";
 import { LimitError } from "../../src/jq-subset/value/limits.ts";
-import { stringify } from "../../src/jq-subset/value/stringify.ts";
+import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
 import { sharedDir, sharedIsMissing } from "../support/shared.js";
 import { lazy, outcome } from "./natives.js";
 

@@ -1,10 +1,9 @@
 // Calls natives with no evaluator in between, and asks jq the same question.
 import { loadJq } from "jq-wasm";
-import { ByteString, parseBytes } from "../../src/jq-subset/value/byte-string.ts";
-import { JqObject } from "../../src/jq-subset/value/object.ts";
-import { Raised } from "../../src/jq-subset/value/raise.ts";
-import { stringify } from "../../src/jq-subset/value/stringify.ts";
-import { force } from "../../src/jq-subset/value/value.ts";
+import { ByteString, parseBytes } from "../../src/jq-subset/value/bytes/byte-string.ts";
+import { Raised } from "../../src/jq-subset/value/operations/raise.ts";
+import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
+import { force, JqObject } from "../../src/jq-subset/value/value.ts";
 
 const jq = await loadJq();
 

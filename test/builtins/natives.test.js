@@ -5,7 +5,7 @@ import { formats } from "../../src/jq-subset/builtins/formats.ts";
 import { sorting } from "../../src/jq-subset/builtins/sorting.ts";
 import { strings } from "../../src/jq-subset/builtins/strings.ts";
 import { types } from "../../src/jq-subset/builtins/types.ts";
-import { stringify } from "../../src/jq-subset/value/stringify.ts";
+import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
 import { decoded, differences, lazy, outcome } from "./natives.js";
 
 const SAMPLES = String.raw`

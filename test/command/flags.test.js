@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { loadJq } from "jq-wasm";
 import { describe, expect, test } from "vitest";
-import { describeProgress } from "../../src/command/progress.ts";
+import { describeProgress } from "../../src/command/messages/progress.ts";
 import { command } from "./harness.js";
 
 const NESTED = '{"b":[1,{"c":null},[]],"a":{},"s":"é\\n"}';

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runCommand } from "../../src/command/index.ts";
-import { chunkSource } from "../../src/command/system.ts";
+import { chunkSource } from "../../src/formats/byte-source.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
 import { collector, folderWith } from "./harness.js";
 

@@ -1,6 +1,5 @@
 import { loadJq } from "jq-wasm";
-import { JqObject } from "../../src/jq-subset/value/object.ts";
-import { force } from "../../src/jq-subset/value/value.ts";
+import { force, JqObject } from "../../src/jq-subset/value/value.ts";
 import { run } from "../support/run.js";
 import { generator, seededRandom } from "./program-generator.js";
 

@@ -1,9 +1,9 @@
-import { HEAVY_FAMILIES } from "../../src/jq-subset/builtins/heavy.ts";
+import { HEAVY_FAMILIES } from "../../src/driver/heavy.ts";
 import { compileProgram } from "../../src/jq-subset/engine.ts";
 import { Machine } from "../../src/jq-subset/run/machine.ts";
-import { BufferValues } from "../../src/jq-subset/value/buffer-values.ts";
-import { Raised } from "../../src/jq-subset/value/raise.ts";
-import { stringify, toText } from "../../src/jq-subset/value/stringify.ts";
+import { BufferValues } from "../../src/jq-subset/value/bytes/buffer-values.ts";
+import { Raised } from "../../src/jq-subset/value/operations/raise.ts";
+import { stringify, toText } from "../../src/jq-subset/value/print/stringify.ts";
 
 /**
  * Runs a program on each value in `inputText`, and gives each output as compact JSON. An uncaught jq error ends its

@@ -1,11 +1,11 @@
-import { children, has, index, keysOf, lengthOf } from "../value/access.ts";
-import { add, subtract } from "../value/arithmetic.ts";
-import { countCodePoints } from "../value/code-points.ts";
-import { compare, equals } from "../value/compare.ts";
+import { countCodePoints } from "../../text/code-points.ts";
 import { checkArrayLength } from "../value/limits.ts";
-import { JqObject, Shape } from "../value/object.ts";
-import { describe, raise, raiseAbout } from "../value/raise.ts";
-import { asArray, asNumber, asString, force, isTruthy, kindOf, type Value } from "../value/value.ts";
+import { children, has, index, keysOf, lengthOf } from "../value/operations/access.ts";
+import { add, subtract } from "../value/operations/arithmetic.ts";
+import { compare, equals } from "../value/operations/compare.ts";
+import { describe, raise, raiseAbout } from "../value/operations/raise.ts";
+import { Shape } from "../value/shape.ts";
+import { asArray, asNumber, asString, force, isTruthy, JqObject, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
 
 const ENTRY_SHAPE = new Shape(["key", "value"], true);

@@ -1,4 +1,4 @@
-import { raise } from "../value/raise.ts";
+import { raise } from "../value/operations/raise.ts";
 import type { Family } from "./family.ts";
 
 /** Errors, loops and generators. A loop's recursion is in an inner function, so that its arguments are inlined. */

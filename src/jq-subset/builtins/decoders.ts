@@ -1,10 +1,10 @@
-import { repairUtf8 } from "../../iterator/utf8.ts";
+import { repairUtf8 } from "../../text/utf8.ts";
 import { INFO, NON_ASCII, RESPELL } from "../../tokenizer/tape.ts";
-import { asBytes, type ByteString, parseBytes } from "../value/byte-string.ts";
+import { asBytes, type ByteString, parseBytes } from "../value/bytes/byte-string.ts";
+import { ContainerSpan, StringSpan } from "../value/bytes/span.ts";
 import { checkStringLength } from "../value/limits.ts";
-import { raise, raiseAbout } from "../value/raise.ts";
-import { ContainerSpan, StringSpan } from "../value/span.ts";
-import { toText } from "../value/stringify.ts";
+import { raise, raiseAbout } from "../value/operations/raise.ts";
+import { toText } from "../value/print/stringify.ts";
 import type { Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
 import { findJqParseError } from "./jq-parse-error.ts";

@@ -1,16 +1,15 @@
-import { decodeUtf8 } from "../../iterator/utf8.ts";
-import { base64Room, decodeBase64, NOT_BASE64 } from "../../selectors/base64.ts";
-import { COMMA, QUOTE, SPACE, TAB } from "../../tokenizer/ascii.ts";
-import { asBytes, type ByteString, buildBytes } from "../value/byte-string.ts";
-import { ByteWriter } from "../value/byte-writer.ts";
+import { COMMA, QUOTE, SPACE, TAB } from "../../text/ascii.ts";
+import { base64Length, base64Room, decodeBase64, encodeBase64, NOT_BASE64 } from "../../text/base64.ts";
+import { decodeUtf8 } from "../../text/utf8.ts";
+import { asBytes, type ByteString, buildBytes } from "../value/bytes/byte-string.ts";
+import { StringSpan } from "../value/bytes/span.ts";
 import { checkStringLength, maxStringLength } from "../value/limits.ts";
 import { NumberLiteral } from "../value/number.ts";
-import { raise, raiseAbout } from "../value/raise.ts";
-import { StringSpan } from "../value/span.ts";
-import { stringify, toText } from "../value/stringify.ts";
+import { raise, raiseAbout } from "../value/operations/raise.ts";
+import { ByteWriter } from "../value/print/byte-writer.ts";
+import { stringify, toText } from "../value/print/stringify.ts";
 import { asArray, asString, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
-import { toBase64 } from "./to-base64.ts";
 
 const APOSTROPHE = 0x27;
 const KEPT_BYTES = 65536;
@@ -137,7 +136,8 @@ const FORMATS: Readonly<Record<string, (input: Value) => Value>> = {
   "@sh/0": (input) => row(asArray(input) ?? [input], SPACE, SHELL),
   "@base64/0": (input) => {
     const { source, start, end } = textBytes(input);
-    return toBase64(source.bytes, start, end);
+    checkStringLength(base64Length(end - start));
+    return encodeBase64(source.bytes, start, end);
   },
   "@base64d/0": fromBase64,
 };

@@ -1,7 +1,8 @@
 // Programs can catch and read jq's parse errors, so they need its wording and its position, which is where it noticed
 // the fault: often the byte after a token. This runs only once the scanner has refused the input.
-import { decodeUtf8 } from "../../iterator/utf8.ts";
-import { BACKSLASH, LINE_FEED, QUOTE, SPACE } from "../../tokenizer/ascii.ts";
+
+import { BACKSLASH, LINE_FEED, QUOTE, SPACE } from "../../text/ascii.ts";
+import { decodeUtf8 } from "../../text/utf8.ts";
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { endsWord } from "../../tokenizer/words.ts";
 import { parseNumber } from "../value/number.ts";

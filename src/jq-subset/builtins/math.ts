@@ -1,6 +1,6 @@
-import { negate } from "../value/arithmetic.ts";
-import { compare } from "../value/compare.ts";
-import { raiseAbout } from "../value/raise.ts";
+import { negate } from "../value/operations/arithmetic.ts";
+import { compare } from "../value/operations/compare.ts";
+import { raiseAbout } from "../value/operations/raise.ts";
 import { asNumber, type Value } from "../value/value.ts";
 import type { Family, Native } from "./family.ts";
 import {

@@ -1,4 +1,4 @@
-import { deletePaths, getPath, setPath, toPath } from "../value/update.ts";
+import { deletePaths, getPath, setPath, toPath } from "../value/operations/update.ts";
 import type { Family } from "./family.ts";
 
 /** Paths, and the stream of `[path, leaf]` events. */

@@ -1,9 +1,9 @@
 // Sorting, grouping and dropping duplicates all start by turning each key into a small integer, once.
-import { compareStrings } from "../value/code-points.ts";
-import { compare, sortedKeys } from "../value/compare.ts";
+import { compareStrings } from "../../text/code-points.ts";
 import { NumberLiteral } from "../value/number.ts";
-import type { JqObject } from "../value/object.ts";
-import { asNumber, force, kindOf, type Value } from "../value/value.ts";
+import { compare } from "../value/operations/compare.ts";
+import type { JqObject } from "../value/value.ts";
+import { asNumber, force, kindOf, sortedKeys, type Value } from "../value/value.ts";
 
 /** Each key's place among the `count` distinct keys, in jq's order. No NaN equals another; the earlier is lower. */
 export interface Ranking {

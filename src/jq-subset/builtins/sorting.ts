@@ -1,5 +1,5 @@
-import { compare } from "../value/compare.ts";
-import { raiseAbout, raiseAboutBoth } from "../value/raise.ts";
+import { compare } from "../value/operations/compare.ts";
+import { raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { asArray, force, kindOf, LazyContainer, type Value } from "../value/value.ts";
 import type { Family, Native } from "./family.ts";
 import { type Ranking, rank, sortedPositions } from "./ranking.ts";

@@ -1,11 +1,11 @@
-import { REPLACEMENT_CHARACTER } from "../../iterator/utf8.ts";
-import { children } from "../value/access.ts";
-import { add, splitString } from "../value/arithmetic.ts";
+import { spellsAscii } from "../../text/keys.ts";
+import { REPLACEMENT_CHARACTER } from "../../text/utf8.ts";
+import { StringSpan } from "../value/bytes/span.ts";
 import { checkArrayLength, checkStringLength } from "../value/limits.ts";
-import { raise, raiseAbout } from "../value/raise.ts";
-import { spells } from "../value/short-strings.ts";
-import { StringSpan } from "../value/span.ts";
-import { stringify } from "../value/stringify.ts";
+import { children } from "../value/operations/access.ts";
+import { add, splitString } from "../value/operations/arithmetic.ts";
+import { raise, raiseAbout } from "../value/operations/raise.ts";
+import { stringify } from "../value/print/stringify.ts";
 import { asArray, asNumber, asString, force, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
 
@@ -29,7 +29,7 @@ function hasAffix(input: Value, affix: Value, atEnd: boolean): boolean {
   }
   if (input instanceof StringSpan && input.isAscii) {
     const { source, start, end } = input;
-    return part.length <= end - start - 2 && spells(source.bytes, atEnd ? end - 1 - part.length : start + 1, part);
+    return part.length <= end - start - 2 && spellsAscii(source.bytes, atEnd ? end - 1 - part.length : start + 1, part);
   }
   const text = force(input) as string;
   return atEnd ? text.endsWith(part) : text.startsWith(part);

@@ -1,14 +1,14 @@
-import { encodeUtf8 } from "../../iterator/utf8.ts";
+import { compareStrings } from "../../text/code-points.ts";
+import { encodeUtf8 } from "../../text/utf8.ts";
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
-import { has, keysOf, lengthOf } from "../value/access.ts";
-import { compareStrings } from "../value/code-points.ts";
-import { equals } from "../value/compare.ts";
+import { StringSpan } from "../value/bytes/span.ts";
 import { parseNumber } from "../value/number.ts";
-import type { JqObject } from "../value/object.ts";
-import { raise, raiseAbout, raiseAboutBoth } from "../value/raise.ts";
-import { type Recursion, unwind } from "../value/recursion.ts";
-import { StringSpan } from "../value/span.ts";
-import { stringify } from "../value/stringify.ts";
+import { has, keysOf, lengthOf } from "../value/operations/access.ts";
+import { equals } from "../value/operations/compare.ts";
+import { raise, raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
+import { type Recursion, unwind } from "../value/operations/recursion.ts";
+import { stringify } from "../value/print/stringify.ts";
+import type { JqObject } from "../value/value.ts";
 import { asString, force, isTruthy, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
 

@@ -1,7 +1,6 @@
 import { Halt } from "../run/host.ts";
-import { JqObject } from "../value/object.ts";
-import { Raised, raiseAbout } from "../value/raise.ts";
-import { asNumber } from "../value/value.ts";
+import { Raised, raiseAbout } from "../value/operations/raise.ts";
+import { asNumber, JqObject } from "../value/value.ts";
 import type { Family } from "./family.ts";
 
 /** What reaches outside the query: inputs, the environment, messages and halting. */

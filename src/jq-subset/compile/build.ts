@@ -1,5 +1,5 @@
 // Constructors that keep ir.ts's rules, and simplify as they go.
-import { sliceKey } from "../value/access.ts";
+import { sliceKey } from "../value/operations/access.ts";
 import type { Value } from "../value/value.ts";
 import type { ApplyNode, Node, Operator, Variable } from "./ir.ts";
 import { ANY_NUMBER, isDirect, isOperand, traitsOf } from "./traits.ts";

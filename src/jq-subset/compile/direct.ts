@@ -1,13 +1,13 @@
 // Generates closures for filters with at most one output. Most of a typical query runs here.
 import { Needle } from "../../iterator/needle.ts";
 import type { Direct, Frame, Operand } from "../run/frame.ts";
-import { field, index, tryField, tryIndex } from "../value/access.ts";
-import { equals } from "../value/compare.ts";
-import { unlocate } from "../value/located.ts";
-import { JqObject, Shape } from "../value/object.ts";
-import { describe, Raised, raise } from "../value/raise.ts";
-import { toPath, updatePath, withChild } from "../value/update.ts";
-import { asString, isTruthy, kindOf, type Value } from "../value/value.ts";
+import { field, index, tryField, tryIndex } from "../value/operations/access.ts";
+import { equals } from "../value/operations/compare.ts";
+import { unlocate } from "../value/operations/located.ts";
+import { describe, Raised, raise } from "../value/operations/raise.ts";
+import { toPath, updatePath, withChild } from "../value/operations/update.ts";
+import { Shape } from "../value/shape.ts";
+import { asString, isTruthy, JqObject, kindOf, type Value } from "../value/value.ts";
 import { isAtom } from "./build.ts";
 import type { ApplyNode, Node } from "./ir.ts";
 import { operation } from "./operators.ts";

@@ -1,10 +1,11 @@
 // Lowers calls. A function that does not call itself is inlined, with its arguments put in place of its parameters,
 // so that `select(f)` or a user's own `def` costs nothing and hides nothing from the later passes.
-import type { Library } from "../builtins/library.ts";
+
 import type * as Syntax from "../syntax/ast.ts";
 import { nearestName } from "../syntax/nearest-name.ts";
 import { IDENTITY, read, withOperands, withValue } from "./build.ts";
 import type { Argument, Node, Routine } from "./ir.ts";
+import type { Library } from "./library.ts";
 import type { Definition, PassedFilter, Scope } from "./scope.ts";
 
 type Lower = (syntax: Syntax.Expression, scope: Scope) => Node;

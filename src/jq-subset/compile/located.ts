@@ -1,5 +1,13 @@
 // Rewrites a filter to run on values that carry their paths (value/located.ts).
-import { locate, locatedChildren, locatedGetPath, locatedIndex, pathOf, relocate, unlocate } from "../value/located.ts";
+import {
+  locate,
+  locatedChildren,
+  locatedGetPath,
+  locatedIndex,
+  pathOf,
+  relocate,
+  unlocate,
+} from "../value/operations/located.ts";
 import { apply, collect, comma, IDENTITY, isAtom, pipe, pipeAll, read, withValue } from "./build.ts";
 import type { ForeachNode, Node, ReduceNode } from "./ir.ts";
 import { traitsOf } from "./traits.ts";

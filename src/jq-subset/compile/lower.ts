@@ -1,13 +1,12 @@
 // Lowers the syntax tree to ir.ts's nodes.
-import type { Library } from "../builtins/library.ts";
+
 import type * as Syntax from "../syntax/ast.ts";
 import { nearestName } from "../syntax/nearest-name.ts";
-import { negate } from "../value/arithmetic.ts";
 import { parseNumber } from "../value/number.ts";
-import { JqObject } from "../value/object.ts";
-import { raise } from "../value/raise.ts";
-import { toText } from "../value/stringify.ts";
-import { asNumber, isTruthy, type Value } from "../value/value.ts";
+import { negate } from "../value/operations/arithmetic.ts";
+import { raise } from "../value/operations/raise.ts";
+import { toText } from "../value/print/stringify.ts";
+import { asNumber, isTruthy, JqObject, type Value } from "../value/value.ts";
 import {
   apply,
   binary,
@@ -27,6 +26,7 @@ import {
 } from "./build.ts";
 import { Functions } from "./functions.ts";
 import type { Node, Operator } from "./ir.ts";
+import type { Library } from "./library.ts";
 import { destructure } from "./patterns.ts";
 import type { Scope } from "./scope.ts";
 

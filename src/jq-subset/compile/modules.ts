@@ -1,14 +1,13 @@
 // Resolves `import` and `include`.
-import { decodeUtf8, encodeUtf8 } from "../../iterator/utf8.ts";
+import { decodeUtf8, encodeUtf8 } from "../../text/utf8.ts";
 import { JsonError } from "../../tokenizer/json-error.ts";
 import { SCHEMA_MODULE } from "../builtins/schema-module.ts";
 import type * as Syntax from "../syntax/ast.ts";
 import { constantValue } from "../syntax/constant.ts";
 import { parse } from "../syntax/parser.ts";
-import { BufferValues } from "../value/buffer-values.ts";
-import { JqObject } from "../value/object.ts";
-import { raise } from "../value/raise.ts";
-import { asArray, asObject, asString, type Value } from "../value/value.ts";
+import { BufferValues } from "../value/bytes/buffer-values.ts";
+import { raise } from "../value/operations/raise.ts";
+import { asArray, asObject, asString, JqObject, type Value } from "../value/value.ts";
 import { constant } from "./build.ts";
 import type { Meaning, Origin, Scope } from "./scope.ts";
 

@@ -1,6 +1,6 @@
 import type { Operand } from "../run/frame.ts";
-import { add, addOwning, divide, multiply, remainder, subtract } from "../value/arithmetic.ts";
-import { compare, equals } from "../value/compare.ts";
+import { add, addOwning, divide, multiply, remainder, subtract } from "../value/operations/arithmetic.ts";
+import { compare, equals } from "../value/operations/compare.ts";
 import type { Operator } from "./ir.ts";
 
 /** jq evaluates the right operand first. Each case is a closure of its own, so that V8 can inline its operation. */

@@ -5,10 +5,10 @@
 //   borrow  it only reads the input, and releases whichever parts it lets out
 //   peek    it only reads the input, and its output is used up at once
 // Whatever has no rule here releases its whole input first, which is always right and costs one more copy.
-import { indexOwning } from "../value/access.ts";
-import { multiply } from "../value/arithmetic.ts";
+import { indexOwning } from "../value/operations/access.ts";
+import { multiply } from "../value/operations/arithmetic.ts";
+import { deletePaths, setPath, toPath } from "../value/operations/update.ts";
 import { release } from "../value/ownership.ts";
-import { deletePaths, setPath, toPath } from "../value/update.ts";
 import type { Value } from "../value/value.ts";
 import { apply, comma, pipe, pipeAll } from "./build.ts";
 import type { Argument, Node } from "./ir.ts";

@@ -14,13 +14,13 @@ import {
   TryFork,
 } from "../run/forks.ts";
 import type { Direct, Frame, Step } from "../run/frame.ts";
-import { raiseIterate, tryChildren } from "../value/access.ts";
 import { checkArrayLength } from "../value/limits.ts";
-import { unlocate } from "../value/located.ts";
-import { JqObject, Shape } from "../value/object.ts";
+import { raiseIterate, tryChildren } from "../value/operations/access.ts";
+import { unlocate } from "../value/operations/located.ts";
+import { raise } from "../value/operations/raise.ts";
 import { release } from "../value/ownership.ts";
-import { raise } from "../value/raise.ts";
-import { asNumber, isTruthy, LazyContainer, type Value } from "../value/value.ts";
+import { Shape } from "../value/shape.ts";
+import { asNumber, isTruthy, JqObject, LazyContainer, type Value } from "../value/value.ts";
 import { callStep, invokeStep } from "./calls.ts";
 import { direct, operand, pipeline } from "./direct.ts";
 import { type BindNode, childrenOf, type ForeachNode, type Node, type ReduceNode, type TryNode } from "./ir.ts";

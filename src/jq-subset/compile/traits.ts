@@ -1,4 +1,4 @@
-import { JqObject } from "../value/object.ts";
+import { JqObject } from "../value/value.ts";
 import { childrenOf, type Node } from "./ir.ts";
 
 /** How many outputs a node has, errors aside. A larger number allows more. */

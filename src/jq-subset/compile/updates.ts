@@ -1,6 +1,6 @@
 // Expands `paths |= body` and `del(paths)` into changes at one path each.
-import { raise } from "../value/raise.ts";
-import { deleteFound, deletePaths, getPath, toPath } from "../value/update.ts";
+import { raise } from "../value/operations/raise.ts";
+import { deleteFound, deletePaths, getPath, toPath } from "../value/operations/update.ts";
 import { asArray, type Value } from "../value/value.ts";
 import { apply, collect, comma, constant, first, IDENTITY, pipe, read, stagesOf, withValue } from "./build.ts";
 import type { Node, UpdateNode, Variable } from "./ir.ts";

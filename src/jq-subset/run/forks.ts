@@ -1,6 +1,6 @@
 // The places that the machine can backtrack to. A fork takes itself off the stack before its last output, so that a
 // loop written as tail recursion runs in flat memory.
-import { equals } from "../value/compare.ts";
+import { equals } from "../value/operations/compare.ts";
 import type { Value } from "../value/value.ts";
 import type { Frame, Step } from "./frame.ts";
 import type { Machine } from "./machine.ts";

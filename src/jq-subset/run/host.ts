@@ -1,5 +1,4 @@
-import type { JqObject } from "../value/object.ts";
-import type { Value } from "../value/value.ts";
+import type { JqObject, Value } from "../value/value.ts";
 
 /** All that a query can learn of the world, or do to it, apart from reading inputs. What is left out, it cannot. */
 export interface Host {

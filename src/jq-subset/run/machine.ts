@@ -1,5 +1,6 @@
-import { LimitError, swapSizeLimit } from "../value/limits.ts";
-import { Raised } from "../value/raise.ts";
+import type { Budget } from "../value/limits.ts";
+import { LimitError, swapBudget } from "../value/limits.ts";
+import { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
 import { type Fork, LabelFork, TryExit, TryFork } from "./forks.ts";
 import { type Direct, Frame, type Step } from "./frame.ts";
@@ -48,10 +49,11 @@ export const emit: Step = (value, frame) => {
 const resume: Direct = (_, frame) => frame.machine.resume();
 
 /** Runs one program on one input after another, an output at a time. */
-export class Machine {
+export class Machine implements Budget {
   readonly host: Host;
   readonly forks: Fork[] = [];
   readonly maxDepth: number;
+  readonly maxSize: number;
   inputs = NO_INPUTS;
   /** Set when `next` gives undefined. */
   stop: Stop = "done";
@@ -68,7 +70,6 @@ export class Machine {
   private readonly entry: Entry;
   private readonly main: Frame;
   private readonly maxSteps: number;
-  private readonly maxSize: number;
   private stepsLeft = 0;
   private interrupted = false;
 
@@ -114,13 +115,13 @@ export class Machine {
   }
 
   private guarded(work: Direct, input: Value): Value | undefined {
-    const outerSize = swapSizeLimit(this.maxSize);
+    const outer = swapBudget(this);
     try {
       return work(input, this.main);
     } catch (error) {
       throw asLimit(error);
     } finally {
-      swapSizeLimit(outerSize);
+      swapBudget(outer);
     }
   }
 
@@ -165,6 +166,15 @@ export class Machine {
       this.interrupted = true;
     }
     return undefined;
+  }
+
+  spend(steps: number): void {
+    for (let owed = Math.ceil(steps); owed > 0; ) {
+      const paid = Math.min(owed, this.fuel + 1);
+      owed -= paid;
+      this.fuel -= paid;
+      if (this.fuel < 0) this.refuel();
+    }
   }
 
   refuel(): void {

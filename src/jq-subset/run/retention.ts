@@ -2,14 +2,14 @@
 // Like a copying collector, this finds the live spans by walking the paused machine, and moves them out. That also
 // keeps a small value from pinning a large buffer.
 import { ArraySlice } from "../value/array-slice.ts";
-import { ByteString } from "../value/byte-string.ts";
-import { EditedSpan } from "../value/edited-span.ts";
+import { ByteString } from "../value/bytes/byte-string.ts";
+import { EditedSpan } from "../value/bytes/edited-span.ts";
+import { NO_TAPE, Source } from "../value/bytes/source.ts";
+import { ContainerSpan, StringSpan } from "../value/bytes/span.ts";
 import { NumberLiteral } from "../value/number.ts";
-import { JqObject } from "../value/object.ts";
 import { isOwned } from "../value/ownership.ts";
-import { NO_TAPE, Source } from "../value/source.ts";
-import { ContainerSpan, StringSpan } from "../value/span.ts";
 import type { Value } from "../value/value.ts";
+import { JqObject } from "../value/value.ts";
 import { Fork } from "./forks.ts";
 import { Closure, Frame } from "./frame.ts";
 

@@ -1,9 +1,8 @@
-import { add, divide, multiply, remainder, subtract } from "../value/arithmetic.ts";
-import { compare } from "../value/compare.ts";
 import { parseNumber } from "../value/number.ts";
-import { JqObject } from "../value/object.ts";
-import { Raised } from "../value/raise.ts";
-import { asNumber, type Value } from "../value/value.ts";
+import { add, divide, multiply, remainder, subtract } from "../value/operations/arithmetic.ts";
+import { compare } from "../value/operations/compare.ts";
+import { Raised } from "../value/operations/raise.ts";
+import { asNumber, JqObject, type Value } from "../value/value.ts";
 import type { BinaryOperator, Expression, ObjectEntry } from "./ast.ts";
 
 /** Characters of a repeated string, or comparisons to subtract arrays. More is left to the run, where limits hold. */

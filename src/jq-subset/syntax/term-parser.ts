@@ -1,4 +1,4 @@
-import { describe } from "../value/raise.ts";
+import { describe } from "../value/operations/raise.ts";
 import type {
   Branch,
   Expression,

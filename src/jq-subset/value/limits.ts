@@ -17,14 +17,42 @@ export const MAX_ARRAY_LENGTH = 2 ** 26;
 export const MAX_OBJECT_SIZE = 2 ** 24 - 1;
 export const MAX_STRING_LENGTH = 2 ** 29 - 24;
 
-/** The running query's own limit. It is ambient, so that every builtin obeys it without being handed it. */
-let sizeLimit = Number.POSITIVE_INFINITY;
+/** What the running query may still use. */
+export interface Budget {
+  readonly maxSize: number;
+  /** Throws LimitError once the steps are used up, and the reason of an abort. */
+  spend(steps: number): void;
+}
 
-/** Returns the limit that was in force, which the caller must put back before it returns. */
-export function swapSizeLimit(limit: number): number {
-  const previous = sizeLimit;
-  if (limit !== previous) sizeLimit = limit;
+export const UNLIMITED: Budget = { maxSize: Number.POSITIVE_INFINITY, spend() {} };
+
+// These are ambient, so that every builtin obeys them without being handed them.
+let budget = UNLIMITED;
+let sizeLimit = UNLIMITED.maxSize;
+
+/** Returns the budget that was in force, which the caller must put back before it returns. */
+export function swapBudget(next: Budget): Budget {
+  const previous = budget;
+  if (next !== previous) {
+    budget = next;
+    sizeLimit = next.maxSize;
+  }
   return previous;
+}
+
+/** For work that may be started from inside a query, and is no part of it. */
+export function unlimited<T>(work: () => T): T {
+  const outer = swapBudget(UNLIMITED);
+  try {
+    return work();
+  } finally {
+    swapBudget(outer);
+  }
+}
+
+/** For a builtin whose one call can do any amount of work. A step is about as much as one round of a loop. */
+export function spendSteps(steps: number): void {
+  budget.spend(steps);
 }
 
 export function maxStringLength(): number {

@@ -1,7 +1,8 @@
 // Numbers are doubles, but jq keeps a literal's decimal digits until arithmetic touches it. A non-zero integer of up
 // to 15 digits behaves the same either way, so it is a plain JS number; any other literal is a NumberLiteral.
-import { decodeAscii } from "../../iterator/utf8.ts";
-import { DOT, MINUS, ZERO } from "../../tokenizer/ascii.ts";
+
+import { DOT, MINUS, ZERO } from "../../text/ascii.ts";
+import { decodeAscii } from "../../text/utf8.ts";
 
 const EXACT_DIGITS = 15;
 const EXACT_BELOW = 1e15;

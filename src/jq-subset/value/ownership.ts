@@ -6,8 +6,9 @@
 //
 // An owned container's parent is owned too, so releasing stops at the first container that is not, and costs no
 // more than the copies did.
-import { JqObject } from "./object.ts";
+
 import type { Value } from "./value.ts";
+import { JqObject } from "./value.ts";
 
 type OwnableArray = Value[] & { owned?: boolean };
 

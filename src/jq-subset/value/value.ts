@@ -1,5 +1,7 @@
+import { compareStrings } from "../../text/code-points.ts";
+import { checkObjectSize } from "./limits.ts";
 import { NumberLiteral } from "./number.ts";
-import type { JqObject } from "./object.ts";
+import { Shape } from "./shape.ts";
 
 export type Kind = "null" | "boolean" | "number" | "string" | "array" | "object";
 
@@ -8,6 +10,93 @@ export type Solid = null | boolean | number | NumberLiteral | string | Value[] |
 
 /** Values never change once another reference to them may exist; ownership.ts has the one exception. */
 export type Value = Solid | Lazy;
+
+/** An ordered map from strings to values. Call `set` and `delete` only on an object that nobody else can see. */
+export class JqObject {
+  /** See ownership.ts. */
+  owned = false;
+  /** Up to date once `keys` or `values` has been read. */
+  shape: Shape;
+  private slots: Value[];
+  /** Slots of deleted keys that are still in place, so that deleting many keys one by one stays linear. */
+  private holes = 0;
+
+  constructor(shape = new Shape([], false), slots: Value[] = []) {
+    this.shape = shape;
+    this.slots = slots;
+  }
+
+  static from(entries: Iterable<readonly [string, Value]>): JqObject {
+    const object = new JqObject();
+    for (const [key, value] of entries) object.set(key, value);
+    return object;
+  }
+
+  get size(): number {
+    return this.slots.length - this.holes;
+  }
+
+  /** In insertion order. Never change the array. */
+  get keys(): string[] {
+    if (this.holes > 0) this.closeHoles();
+    return this.shape.keys;
+  }
+
+  /** In the order of `keys`. Never change the array. */
+  get values(): Value[] {
+    if (this.holes > 0) this.closeHoles();
+    return this.slots;
+  }
+
+  get(key: string): Value | undefined {
+    const slot = this.shape.find(key);
+    return slot < 0 ? undefined : this.slots[slot];
+  }
+
+  set(key: string, value: Value): this {
+    const slot = this.shape.find(key);
+    if (slot >= 0) this.slots[slot] = value;
+    else {
+      checkObjectSize(this.size + 1);
+      this.shape = this.shape.adding(key);
+      this.slots.push(value);
+    }
+    return this;
+  }
+
+  delete(key: string): this {
+    const { shape, slots } = this;
+    const slot = shape.find(key);
+    if (slot < 0) return this;
+    if (shape.shared) {
+      this.shape = shape.removing(slot);
+      for (let later = slot + 1; later < slots.length; later++) slots[later - 1] = slots[later];
+      slots.pop();
+    } else {
+      shape.forget(key);
+      slots[slot] = null;
+      if (++this.holes * 2 > slots.length) this.closeHoles();
+    }
+    return this;
+  }
+
+  /** An object with the same keys, and these values or a copy of the present ones. */
+  copy(values: Value[] = this.values.slice()): JqObject {
+    this.shape.shared = true;
+    return new JqObject(this.shape, values);
+  }
+
+  private closeHoles(): void {
+    const { shape } = this;
+    const isLive = shape.keys.map((key, slot) => shape.find(key) === slot);
+    this.shape = new Shape(
+      shape.keys.filter((_, slot) => isLive[slot]),
+      false,
+    );
+    this.slots = this.slots.filter((_, slot) => isLive[slot]);
+    this.holes = 0;
+  }
+}
 
 /** A string, array or object that has not been decoded. */
 export abstract class Lazy {
@@ -72,4 +161,8 @@ export function asArray(value: Value): Value[] | undefined {
 
 export function asObject(value: Value): JqObject | undefined {
   return kindOf(value) === "object" ? (force(value) as JqObject) : undefined;
+}
+
+export function sortedKeys(object: JqObject): string[] {
+  return object.keys.slice().sort(compareStrings);
 }

@@ -2,8 +2,8 @@
 import { LineCounter } from "../../command/lines.ts";
 import { combine, type Outcome } from "../../command/outcome.ts";
 import type { Run } from "../../command/run.ts";
-import { decodeUtf8 } from "../../iterator/utf8.ts";
-import { ByteWriter } from "../../jq-subset/value/byte-writer.ts";
+import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
+import { decodeUtf8 } from "../../text/utf8.ts";
 import { openFile } from "../descriptors.ts";
 import type { Board } from "./board.ts";
 import { type Channel, FrameKind } from "./channel.ts";

@@ -1,13 +1,13 @@
 // Runs jobs on one thread, and sends all that comes of them down that thread's channel.
 import { type Context, Evaluation } from "../../command/evaluation.ts";
 import { LineRange, lineStart } from "../../command/lines.ts";
+import type { Notice, Report } from "../../command/messages/report.ts";
 import type { Outcome } from "../../command/outcome.ts";
 import { Output, OutputClosed } from "../../command/output.ts";
-import type { Notice, Report } from "../../command/report.ts";
 import { watched } from "../../command/watched-source.ts";
-import { encodeUtf8 } from "../../iterator/utf8.ts";
-import { TrustQuota } from "../../jq-subset/value/trust-quota.ts";
-import { createReader } from "../../stream/input.ts";
+import { createReader } from "../../formats/readers.ts";
+import { TrustQuota } from "../../jq-subset/value/bytes/trust-quota.ts";
+import { encodeUtf8 } from "../../text/utf8.ts";
 import { Scanner } from "../../tokenizer/scanner.ts";
 import type { Board } from "./board.ts";
 import { type Channel, FrameKind } from "./channel.ts";

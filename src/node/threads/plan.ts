@@ -1,7 +1,8 @@
 // Divides the input files into jobs, in the order of their output.
-import type { Settings } from "../../command/arguments.ts";
-import { compressionOf } from "../../command/compression.ts";
+
 import { looksLineDelimited, whyNotLines } from "../../command/lines.ts";
+import type { Settings } from "../../command/options/arguments.ts";
+import { compressionOf } from "../../formats/compression/recognise.ts";
 import { openFile } from "../descriptors.ts";
 
 export interface Tuning {

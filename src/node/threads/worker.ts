@@ -1,9 +1,9 @@
 // What a worker thread runs.
 import { workerData } from "node:worker_threads";
-import type { Settings } from "../../command/arguments.ts";
 import { chooseFormats } from "../../command/formats.ts";
-import { prepareQuery, type QueryFiles } from "../../command/query.ts";
-import type { Palette } from "../../jq-subset/value/printer.ts";
+import type { Settings } from "../../command/options/arguments.ts";
+import { prepareQuery, type QueryFiles } from "../../command/query/prepare.ts";
+import type { Palette } from "../../jq-subset/value/print/printer.ts";
 import { nodeSystem } from "../node-system.ts";
 import { Board } from "./board.ts";
 import { Channel } from "./channel.ts";

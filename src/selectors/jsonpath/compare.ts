@@ -1,6 +1,6 @@
 import { toBigInt, toDouble } from "../../iterator/decode.ts";
-import { unescapeText } from "../../iterator/unescape.ts";
-import { LOWER_T } from "../../tokenizer/ascii.ts";
+import { LOWER_T } from "../../text/ascii.ts";
+import { unescapeText } from "../../text/unescape.ts";
 import { Kind } from "../../tokenizer/kind.ts";
 import { stringEnd } from "../../tokenizer/token-ends.ts";
 import { Span } from "../values/value.ts";

@@ -1,5 +1,5 @@
 // The parts of a filter, with the types that RFC 9535 gives them, and its five functions.
-import { decodeUtf8 } from "../../iterator/utf8.ts";
+import { decodeUtf8 } from "../../text/utf8.ts";
 import { countCodePoints } from "../path-steps.ts";
 import { runSteps } from "../run-steps.ts";
 import { Span } from "../values/value.ts";

@@ -1,5 +1,5 @@
 // RFC 9535's grammar and typing rules. Each rule returns the function that evaluates it.
-import { encodeUtf8 } from "../../iterator/utf8.ts";
+import { encodeUtf8 } from "../../text/utf8.ts";
 import { QueryReader } from "../query-reader.ts";
 import { numberOperand, type Operand } from "./compare.ts";
 import { COMPARISONS, callOf, type Evaluate, type Expression, exists, onlyValue, type Path } from "./expressions.ts";

@@ -1,4 +1,4 @@
-import { CLOSE_BRACKET, OPEN_BRACKET } from "../../tokenizer/ascii.ts";
+import { CLOSE_BRACKET, OPEN_BRACKET } from "../../text/ascii.ts";
 import { Kind } from "../../tokenizer/kind.ts";
 import { Container, type Span } from "./value.ts";
 

@@ -1,4 +1,4 @@
-import { decodeUtf8, encodeUtf8 } from "../../iterator/utf8.ts";
+import { decodeUtf8, encodeUtf8 } from "../../text/utf8.ts";
 import { Kind } from "../../tokenizer/kind.ts";
 import { Value } from "./value.ts";
 

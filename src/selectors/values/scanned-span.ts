@@ -1,4 +1,4 @@
-import { placeKey, startKeys } from "../../iterator/keys.ts";
+import { placeKey, startKeys } from "../../iterator/key-table.ts";
 import { keyEnd, type Needle } from "../../iterator/needle.ts";
 import { type ScanOptions, scanDocument, toJsonError } from "../../tokenizer/buffer-scan.ts";
 import { Kind, kindOf } from "../../tokenizer/kind.ts";

@@ -1,7 +1,7 @@
 // Finds the end of a value without validating it, on a kernel of its own. The kernel is started in the middle of a
 // skip or of a string, at depth 0, where it stops as soon as that ends. The bytes in its window serve every skip of
 // one reading, and are copied in growing pieces, so an early match copies little.
-import { BACKSLASH, CASE_BIT, OPEN_BRACE, QUOTE } from "../../tokenizer/ascii.ts";
+import { BACKSLASH, CASE_BIT, OPEN_BRACE, QUOTE } from "../../text/ascii.ts";
 import { sharedScanner } from "../../tokenizer/buffer-scan.ts";
 import {
   AFTER_VALUE,

@@ -1,7 +1,7 @@
 import { firstItem, memberValue, nextItem } from "../../iterator/items.ts";
-import { spells } from "../../iterator/keys.ts";
 import type { Needle } from "../../iterator/needle.ts";
-import { COLON, COMMA, QUOTE, SPACE } from "../../tokenizer/ascii.ts";
+import { COLON, COMMA, QUOTE, SPACE } from "../../text/ascii.ts";
+import { spells } from "../../text/keys.ts";
 import { Kind, kindOf } from "../../tokenizer/kind.ts";
 import { skipSeparator, skipSpaces, stringEnd } from "../../tokenizer/token-ends.ts";
 import { skipTrusted, startReading } from "./trusted-skip.ts";

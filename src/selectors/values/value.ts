@@ -1,6 +1,6 @@
 import type { Needle } from "../../iterator/needle.ts";
-import { unescapeInto } from "../../iterator/unescape.ts";
-import { BACKSLASH } from "../../tokenizer/ascii.ts";
+import { BACKSLASH } from "../../text/ascii.ts";
+import { unescapeInto } from "../../text/unescape.ts";
 import type { Kind } from "../../tokenizer/kind.ts";
 
 /** What steps pass to each other. A value belongs to one call, and never refers to the shared scanner's memory. */

@@ -1,6 +1,6 @@
-import { ZERO } from "../../../tokenizer/ascii.ts";
+import { ZERO } from "../../../text/ascii.ts";
 import type { Host } from "../../run/host.ts";
-import { raise } from "../../value/raise.ts";
+import { raise } from "../../value/operations/raise.ts";
 import { asArray, asNumber, asString, type Value } from "../../value/value.ts";
 import type { Family } from "../family.ts";
 import { type Clock, HOUR, toClock, toSeconds } from "./calendar.ts";

@@ -1,5 +1,5 @@
 // The gamma, error and Bessel functions.
-import { raise } from "../../value/raise.ts";
+import { raise } from "../../value/operations/raise.ts";
 import { copysign } from "./floats.ts";
 import { exp, LN2, log, minus, ONE, over, PI, plus, series, times, type Wide, wide } from "./wide.ts";
 

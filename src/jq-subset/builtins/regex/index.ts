@@ -1,4 +1,4 @@
-import { raise, raiseAbout } from "../../value/raise.ts";
+import { raise, raiseAbout } from "../../value/operations/raise.ts";
 import { asArray, asString, kindOf, type Value } from "../../value/value.ts";
 import type { Family } from "../family.ts";
 import { type Pattern, patternOf } from "./pattern.ts";

@@ -1,8 +1,8 @@
-import { encodeUtf8 } from "../../../iterator/utf8.ts";
-import { countCodePoints } from "../../value/code-points.ts";
+import { countCodePoints } from "../../../text/code-points.ts";
+import { encodeUtf8 } from "../../../text/utf8.ts";
 import { checkArrayLength, LimitError } from "../../value/limits.ts";
-import { Shape } from "../../value/object.ts";
-import { raise, raiseAbout } from "../../value/raise.ts";
+import { raise, raiseAbout } from "../../value/operations/raise.ts";
+import { Shape } from "../../value/shape.ts";
 import { asString, type Value } from "../../value/value.ts";
 import { parse } from "./syntax.ts";
 import { SEARCH_START, type Translation, translate } from "./translate.ts";

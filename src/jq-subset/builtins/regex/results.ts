@@ -1,8 +1,10 @@
 // Matches as jq values.
-import { add } from "../../value/arithmetic.ts";
-import { countCodePoints } from "../../value/code-points.ts";
-import { JqObject, Shape } from "../../value/object.ts";
+
+import { countCodePoints } from "../../../text/code-points.ts";
+import { add } from "../../value/operations/arithmetic.ts";
+import { Shape } from "../../value/shape.ts";
 import type { Value } from "../../value/value.ts";
+import { JqObject } from "../../value/value.ts";
 import type { Hit, Pattern } from "./pattern.ts";
 
 let shapes: { match: Shape; capture: Shape; emptyCapture: Shape } | undefined;

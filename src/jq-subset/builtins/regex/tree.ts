@@ -1,5 +1,5 @@
 // A parsed pattern: what syntax.ts reads from Oniguruma's Perl syntax, and translate.ts writes as JavaScript's.
-import { raise } from "../../value/raise.ts";
+import { raise } from "../../value/operations/raise.ts";
 
 /** One character out of a set. `members` and each of `complements` is the inside of a JS class. */
 export interface CharacterSet {

@@ -1,6 +1,6 @@
 // The SIMD kernel, in AssemblyScript: twin.ts's state machine, for well-formed JSON only. It returns at the first
 // byte that it is not sure of, with its state in the registers, and the twin takes that token.
-import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, QUOTE, SPACE } from "../../ascii";
+import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, QUOTE, SPACE } from "../../../text/ascii";
 import {
   AFTER_VALUE,
   AT_COLON,

@@ -13,7 +13,7 @@ import {
   OPEN_BRACKET,
   QUOTE,
   SPACE,
-} from "../../ascii";
+} from "../../../text/ascii";
 import { byteAt, vectorOf } from "./memory";
 
 /** Line feeds, and each `{` that may start an object and has no colon before it. Adding 3 wraps `}` below a quote. */

@@ -5,7 +5,7 @@
 //   inside    11111......     the running XOR of the quotes
 //   opens     .......1...     outside strings
 //   closes    .........11
-import { BACKSLASH, CASE_BIT, CLOSE_BRACE, LINE_FEED, OPEN_BRACE, QUOTE } from "../../ascii";
+import { BACKSLASH, CASE_BIT, CLOSE_BRACE, LINE_FEED, OPEN_BRACE, QUOTE } from "../../../text/ascii";
 import { AFTER_VALUE, R_LINES, R_SKIP_DEPTH, R_STATE, SKIPPING, SKIPPING_ESCAPE, SKIPPING_STRING } from "../../layout";
 import { register, setRegister, vectorOf } from "./memory";
 

@@ -3,7 +3,7 @@
 //
 //   bytes   {"a":"x\ny","é":1}
 //   stops   .1.1.1.1..1.1111...     quotes, backslashes, control bytes, DEL and non-ASCII bytes
-import { BACKSLASH, QUOTE, SPACE } from "../../ascii";
+import { BACKSLASH, QUOTE, SPACE } from "../../../text/ascii";
 import { STOPS_AT } from "../../layout";
 import { vectorOf } from "./memory";
 

@@ -23,7 +23,7 @@ import {
   SPACE,
   TAB,
   ZERO,
-} from "../../ascii";
+} from "../../../text/ascii";
 import { R_LINES } from "../../layout";
 import { ESCAPED, NON_ASCII, RESPELL } from "../../tape";
 import { byteAt, register, setRegister } from "./memory";

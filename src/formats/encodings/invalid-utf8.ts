@@ -1,0 +1,36 @@
+import { repairUtf8 } from "../../text/utf8.ts";
+import type { Position } from "../../tokenizer/json-error.ts";
+import { positionOf } from "../../tokenizer/position.ts";
+import type { RootReaderOptions } from "../json/window.ts";
+
+/** One file's one warning about invalid UTF-8. */
+export class Utf8Warning {
+  private listener: RootReaderOptions["onInvalidUtf8"];
+
+  constructor(listener: RootReaderOptions["onInvalidUtf8"]) {
+    this.listener = listener;
+  }
+
+  /** `bytes` begin at `start`, and hold an invalid sequence. */
+  give(bytes: Uint8Array, start: Position): void {
+    const { listener } = this;
+    if (listener === undefined) return;
+    this.listener = undefined;
+    const repaired = repairUtf8(bytes);
+    let at = 0;
+    while (at < bytes.length && bytes[at] === repaired[at]) at++;
+    // An invalid sequence can start as U+FFFD does.
+    while (at > 0 && (repaired[at] & 0xc0) === 0x80) at--;
+    listener(placeAfter(start, bytes, at));
+  }
+}
+
+/** The place of `bytes[count]`, if `bytes[0]` lies at `start`. */
+export function placeAfter(start: Position, bytes: Uint8Array, count: number): Position {
+  const { line, column } = positionOf(bytes.subarray(0, count), count);
+  return {
+    offset: start.offset + count,
+    line: start.line + line - 1,
+    column: line === 1 ? start.column + count : column,
+  };
+}

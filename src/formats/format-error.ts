@@ -1,0 +1,2 @@
+/** Input that its format's reader cannot read. The message names the cause, and is fit for a user. */
+export class FormatError extends Error {}

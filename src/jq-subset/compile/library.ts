@@ -1,0 +1,146 @@
+// Finds builtins by `name/arity`, for one compilation.
+
+import { collections } from "../builtins/collections.ts";
+import { control } from "../builtins/control.ts";
+import { dates } from "../builtins/dates/index.ts";
+import { decoders } from "../builtins/decoders.ts";
+import type { Family } from "../builtins/family.ts";
+import { formats } from "../builtins/formats.ts";
+import { math } from "../builtins/math.ts";
+import { paths } from "../builtins/paths.ts";
+import { REGEX_NAMES } from "../builtins/regex/names.ts";
+import { loneKey, sorting } from "../builtins/sorting.ts";
+import { strings } from "../builtins/strings.ts";
+import { types } from "../builtins/types.ts";
+import { world } from "../builtins/world.ts";
+import type { FunctionDefinition } from "../syntax/ast.ts";
+import { parse } from "../syntax/parser.ts";
+import type { Value } from "../value/value.ts";
+import { apply, collect, first, pipe, withOperands } from "./build.ts";
+import type { Node, Role } from "./ir.ts";
+import { paths as pathsOf } from "./located.ts";
+import { type Definition, Scope } from "./scope.ts";
+import { ONE, traitsOf } from "./traits.ts";
+
+/** Families that are slow to load, so the caller supplies them: at once, or when FamilyNeeded asks. */
+export type HeavyFamily = "regex" | "gunzip" | "msgpack";
+
+export class FamilyNeeded extends Error {
+  readonly family: HeavyFamily;
+
+  constructor(family: HeavyFamily) {
+    super(`the query needs the ${family} builtins`);
+    this.family = family;
+  }
+}
+
+const LIGHT: readonly Family[] = [
+  control,
+  types,
+  collections,
+  sorting,
+  strings,
+  paths,
+  formats,
+  decoders,
+  world,
+  math,
+  dates,
+];
+
+function heavyFamilyOf(name: string): HeavyFamily | undefined {
+  if (REGEX_NAMES.includes(name)) return "regex";
+  return name === "gunzip/0" ? "gunzip" : name === "frommsgpack/0" ? "msgpack" : undefined;
+}
+
+/** Builtins that the compiler builds itself. */
+const INTRINSICS: Readonly<Record<string, (args: Node[], library: Library) => Node>> = {
+  "empty/0": () => ({ op: "empty" }),
+  "path/1": ([f]) => pathsOf(f),
+  "first/1": ([f]) => first(f),
+  "del/1": ([f]) => ({ op: "update", paths: f, body: undefined }),
+  "range/2": (bounds, { pausable }) => withOperands(bounds, ([from, to]) => ({ op: "range", from, to, pausable })),
+  "_outputs/1": ([f]) => (traitsOf(f).outputs === ONE ? pipe(f, apply(loneKey)) : collect(f)),
+  "inputs/0": () => ({ op: "inputs" }),
+  "modulemeta/0": (_, library) => apply((name) => library.describeModule(name)),
+  // The list is jq's own, so it leaves out `gunzip` and `frommsgpack`.
+  "builtins/0": () => apply(() => namesIn(LIGHT)),
+};
+
+const ROLES: Readonly<Record<string, Role>> = {
+  "getpath/1": "getpath",
+  "setpath/2": "setpath",
+  "delpaths/1": "delpaths",
+  "length/0": "inspect",
+  "type/0": "inspect",
+  "not/0": "inspect",
+  "has/1": "inspect",
+  "keys/0": "inspect",
+  "contains/1": "inspect",
+  "tojson/0": "inspect",
+  "tostring/0": "inspect",
+};
+
+function namesIn(families: readonly Family[]): string[] {
+  return families
+    .flatMap(({ natives, hostNatives, definitions }) => Object.keys({ ...natives, ...hostNatives, ...definitions }))
+    .concat(Object.keys(INTRINSICS), REGEX_NAMES)
+    .filter((name) => !/^[_@]/.test(name));
+}
+
+const parsed = new WeakMap<Family, Map<string, FunctionDefinition>>();
+
+export class Library {
+  /** Whether loops are built so that a run can pause in them. */
+  readonly pausable: boolean;
+  readonly describeModule: (name: Value) => Value;
+  /** Every builtin that has been asked for. */
+  readonly used = new Set<string>();
+  private readonly families: readonly Family[];
+  private readonly definitions = new Map<string, Definition>();
+
+  /** A name in `extra` hides the builtin of that name. */
+  constructor(extra: readonly Family[], pausable: boolean, describeModule: (name: Value) => Value) {
+    this.families = [...extra, ...LIGHT];
+    this.pausable = pausable;
+    this.describeModule = describeModule;
+  }
+
+  publicNames(): string[] {
+    return [...namesIn(this.families), "gunzip/0", "frommsgpack/0"];
+  }
+
+  private familyOf(name: string): Family | undefined {
+    this.used.add(name);
+    const family = this.families.find(
+      (one) => one.natives?.[name] ?? one.hostNatives?.[name] ?? one.definitions?.[name],
+    );
+    const heavy = family === undefined ? heavyFamilyOf(name) : undefined;
+    if (heavy !== undefined) throw new FamilyNeeded(heavy);
+    return family;
+  }
+
+  definition(name: string): Definition | undefined {
+    const family = this.familyOf(name);
+    const source = family?.definitions?.[name];
+    if (family === undefined || source === undefined) return undefined;
+    const trees = parsed.get(family) ?? new Map<string, FunctionDefinition>();
+    const syntax = trees.get(name) ?? parse(source).definitions[0];
+    parsed.set(family, trees.set(name, syntax));
+    const definition = this.definitions.get(name) ?? { syntax, scope: new Scope({ source, file: "<builtin>" }) };
+    this.definitions.set(name, definition);
+    return definition;
+  }
+
+  native(name: string, args: Node[]): Node | undefined {
+    const family = this.familyOf(name);
+    if (family === undefined) return INTRINSICS[name]?.(args, this);
+    const native = family.natives?.[name];
+    if (native !== undefined) return apply(native, args, { role: LIGHT.includes(family) ? ROLES[name] : undefined });
+    const hostNative = family.hostNatives?.[name];
+    return (
+      hostNative &&
+      withOperands(args.toReversed(), (operands) => ({ op: "host", native: hostNative, args: operands.reverse() }))
+    );
+  }
+}

@@ -1,0 +1,59 @@
+import type { JqObject, LazyContainer, Value } from "../value.ts";
+
+/**
+ * Bytes that spans point into. A reader's window is a source only until it is refilled: by then every span that is
+ * still in use has been moved, or the source given a copy of the bytes (see run/retention.ts).
+ */
+export class Source {
+  bytes: Uint8Array;
+  /** Told when a string with invalid UTF-8 is decoded. */
+  readonly onInvalidUtf8: (() => void) | undefined;
+  /** The last small container that had to be scanned again, so that `.a, .b` scans once. */
+  lastOpened: LazyContainer | undefined = undefined;
+  private words: DataView | undefined;
+
+  constructor(bytes: Uint8Array, onInvalidUtf8?: () => void, view?: DataView) {
+    this.bytes = bytes;
+    this.onInvalidUtf8 = onInvalidUtf8;
+    this.words = view;
+  }
+
+  /** The same bytes, for reading several at a time. */
+  get view(): DataView {
+    this.words ??= new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+    return this.words;
+  }
+
+  /** The bytes are about to be overwritten. A span that is used all the same must fail, not read another record's. */
+  expire(): void {
+    // No reader allows for null, which is the point.
+    this.moveTo(null as never);
+  }
+
+  moveTo(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.words = this.lastOpened = undefined;
+  }
+}
+
+export const NO_SOURCE = new Source(new Uint8Array(0));
+export const NO_WORDS = new Int32Array(0);
+
+/** The scanner's tape for some of a source's bytes. */
+export class Tape {
+  /** NO_WORDS once the scanner has reused them; spans then scan their bytes again when they need to. */
+  words: Int32Array;
+  /** How many PARTIAL containers had to be scanned again. */
+  rescans = 0;
+  /** For containers with many members, by entry: how often one was walked, and in the end its decoded level. */
+  crowded: Map<number, number | Value[] | JqObject> | undefined = undefined;
+  /** See borrowed-tape.ts. Nothing but a lookup may read it, since anything longer could see it overwritten. */
+  readonly isBorrowed: boolean;
+
+  constructor(words: Int32Array, isBorrowed = false) {
+    this.isBorrowed = isBorrowed;
+    this.words = words;
+  }
+}
+
+export const NO_TAPE = new Tape(NO_WORDS);

@@ -1,0 +1,170 @@
+import { BACKSLASH, DELETE, DOT, MINUS, QUOTE, SPACE, ZERO } from "../../../text/ascii.ts";
+import { encodeUtf8Into, writeCodePoint } from "../../../text/utf8.ts";
+import type { Source } from "../bytes/source.ts";
+import { LimitError } from "../limits.ts";
+import { formatNumber, type NumberLiteral, POWERS_OF_TEN } from "../number.ts";
+
+const MAX_BYTES = 2 ** 31 - 1;
+/** Below this length, copying eight bytes at a time beats the two calls that a native copy takes. */
+const SHORT_COPY = 160;
+/** Strings are escaped in pieces, so that the room reserved for the worst case stays small. */
+const PIECE = 4096;
+const SHORT_ESCAPES: Readonly<Record<number, string>> = {
+  8: "b",
+  9: "t",
+  10: "n",
+  12: "f",
+  13: "r",
+  34: '"',
+  92: "\\",
+};
+
+/** A growing buffer of output. Its owner takes `bytes[0…length]` and sets `length` back to 0. */
+export class ByteWriter {
+  bytes: Uint8Array;
+  length = 0;
+  /** Growing past this many bytes is a LimitError. */
+  limit = MAX_BYTES;
+  /** If set, it is handed the contents when the buffer is full, in place of growing. It must use them at once. */
+  spill: ((bytes: Uint8Array) => void) | undefined = undefined;
+  private view: DataView;
+
+  constructor(capacity = 1024) {
+    this.bytes = new Uint8Array(capacity);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  /** A copy of the contents, which are then dropped. */
+  take(): Uint8Array {
+    const taken = this.bytes.slice(0, this.length);
+    this.length = 0;
+    return taken;
+  }
+
+  reserve(count: number): void {
+    if (this.length + count > this.bytes.length) this.makeRoom(count);
+  }
+
+  private makeRoom(count: number): void {
+    if (this.spill !== undefined) {
+      this.spill(this.bytes.subarray(0, this.length));
+      this.length = 0;
+      if (count <= this.bytes.length) return;
+    }
+    if (this.length > this.limit || this.length + count > MAX_BYTES) {
+      throw new LimitError("size", `an output would pass the limit of ${this.limit} bytes`);
+    }
+    const grown = new Uint8Array(Math.min(Math.max(this.bytes.length * 2, this.length + count), MAX_BYTES));
+    grown.set(this.bytes.subarray(0, this.length));
+    this.bytes = grown;
+    this.view = new DataView(grown.buffer);
+  }
+
+  byte(byte: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = byte;
+  }
+
+  append(bytes: Uint8Array): void {
+    if (this.spill !== undefined && bytes.length > this.bytes.length) {
+      this.makeRoom(0);
+      this.spill(bytes);
+      return;
+    }
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** Valid UTF-8 only: then no eight bytes of it are a NaN, whose bits a float copy might not keep. */
+  copy(source: Source, start: number, end: number): void {
+    const count = end - start;
+    if (count > SHORT_COPY || end + 8 > source.bytes.length) {
+      this.append(source.bytes.subarray(start, end));
+      return;
+    }
+    this.reserve(count + 8);
+    const { view, length } = this;
+    const from = source.view;
+    let at = 0;
+    for (; at + 8 <= count; at += 8) view.setFloat64(length + at, from.getFloat64(start + at, true), true);
+    view.setInt32(length + at, from.getInt32(start + at, true), true);
+    view.setInt32(length + at + 4, from.getInt32(start + at + 4, true), true);
+    this.length = length + count;
+  }
+
+  /** Writes a text that is packed as its length and then its bytes, four to a word. Returns the index after it. */
+  packed(words: Int32Array, from: number): number {
+    const count = words[from];
+    this.reserve(count + 4);
+    const { view, length } = this;
+    let next = from + 1;
+    for (let at = 0; at < count; at += 4) view.setInt32(length + at, words[next++], true);
+    this.length = length + count;
+    return next;
+  }
+
+  /** UTF-8, with nothing escaped. */
+  text(text: string): void {
+    this.reserve(text.length * 3);
+    this.length = encodeUtf8Into(text, this.bytes, this.length);
+  }
+
+  repeat(byte: number, count: number): void {
+    this.reserve(count + 4);
+    const { view, length } = this;
+    const word = byte * 0x01010101;
+    for (let at = 0; at < count; at += 4) view.setInt32(length + at, word, true);
+    this.length = length + count;
+  }
+
+  number(number: number | NumberLiteral): void {
+    if (typeof number === "number") {
+      if ((number | 0) === number && number !== 0) this.digits(number, 0);
+      else this.text(formatNumber(number));
+      return;
+    }
+    const whole = number.decimals < 0 ? 0.5 : Math.round(number.value * POWERS_OF_TEN[number.decimals]);
+    if ((whole | 0) === whole) this.digits(whole, number.decimals);
+    else this.text(number.text);
+  }
+
+  /** A 32-bit integer, with a point before its last `decimals` digits. */
+  private digits(whole: number, decimals: number): void {
+    this.reserve(24);
+    const { bytes } = this;
+    if (whole < 0) bytes[this.length++] = MINUS;
+    let rest = Math.abs(whole) >>> 0;
+    let count = decimals + 1;
+    while (rest >= POWERS_OF_TEN[count]) count++;
+    this.length += decimals > 0 ? count + 1 : count;
+    for (let at = this.length - 1, written = 0; written < count; written++) {
+      if (written === decimals && decimals > 0) bytes[at--] = DOT;
+      const higher = (rest / 10) >>> 0;
+      bytes[at--] = ZERO + rest - higher * 10;
+      rest = higher;
+    }
+  }
+
+  /** A JSON string, escaped as jq escapes it. */
+  quoted(text: string, asciiOnly: boolean): void {
+    this.byte(QUOTE);
+    for (let next = 0; next < text.length; ) {
+      const stop = Math.min(next + PIECE, text.length);
+      this.reserve((stop - next) * 6);
+      const { bytes } = this;
+      let at = this.length;
+      while (next < stop) {
+        const unit = text.charCodeAt(next++);
+        if (unit >= SPACE && unit < DELETE && unit !== QUOTE && unit !== BACKSLASH) bytes[at++] = unit;
+        else if (unit > DELETE && !asciiOnly) {
+          const code = text.codePointAt(next - 1) ?? unit;
+          if (code > unit) next++;
+          at = writeCodePoint(bytes, at, code);
+        } else at = encodeUtf8Into(`\\${SHORT_ESCAPES[unit] ?? `u${unit.toString(16).padStart(4, "0")}`}`, bytes, at);
+      }
+      this.length = at;
+    }
+    this.byte(QUOTE);
+  }
+}

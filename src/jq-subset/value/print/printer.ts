@@ -1,0 +1,309 @@
+import { keyEnd } from "../../../iterator/needle.ts";
+import {
+  CASE_BIT,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  LINE_FEED,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  SPACE,
+  TAB,
+} from "../../../text/ascii.ts";
+import { MAX_DEPTH } from "../../../tokenizer/layout.ts";
+import { END, INFO, KEY, NON_ASCII, RESPELL, SPACED, START } from "../../../tokenizer/tape.ts";
+import { before, lastChild } from "../../../tokenizer/tape-walk.ts";
+import { hasDistinctKeys, hasDistinctKeysThroughout } from "../bytes/duplicate-keys.ts";
+import { EditedSpan, NEW_KEY } from "../bytes/edited-span.ts";
+import type { Source, Tape } from "../bytes/source.ts";
+import { ContainerSpan, StringSpan, valueAt } from "../bytes/span.ts";
+import { NumberLiteral } from "../number.ts";
+import { force, JqObject, kindOf, Lazy, sortedKeys, type Value } from "../value.ts";
+import type { ByteWriter } from "./byte-writer.ts";
+import { printedKeys } from "./printed-keys.ts";
+
+/** SGR parameters, in the order of JQ_COLORS: null, false, true, numbers, strings, arrays, objects, keys. */
+export type Palette = readonly [string, string, string, string, string, string, string, string];
+
+export const DEFAULT_PALETTE: Palette = ["0;90", "0;39", "0;39", "0;39", "0;32", "1;39", "1;39", "1;34"];
+
+export interface PrintOptions {
+  /** Spaces for each level, or a tab. Without it, output is compact; with 0 it still has a line for each member. */
+  readonly indent?: number | "tab" | undefined;
+  readonly sortKeys?: boolean;
+  readonly ascii?: boolean;
+  readonly palette?: Palette | undefined;
+}
+
+const ARRAY_COLOUR = 5;
+const OBJECT_COLOUR = 6;
+const KEY_COLOUR = 7;
+const MAX_RECURSION = 128;
+
+/** A container that is being printed. */
+interface Level {
+  readonly keys: string[] | undefined;
+  readonly values: Value[];
+  next: number;
+  readonly outer: Level | undefined;
+}
+
+/** Writes values as jq does. What is still bytes is copied wherever jq would print the same bytes. */
+export class Printer {
+  private readonly out: ByteWriter;
+  private readonly isPlain: boolean;
+  private readonly pretty: boolean;
+  private readonly indentByte: number;
+  private readonly indentWidth: number;
+  private readonly sortKeys: boolean;
+  private readonly ascii: boolean;
+  private readonly palette: Palette | undefined;
+  /** Tape flags that rule out copying a scalar. */
+  private readonly rewritten: number;
+  /** The entries of the children still to print, innermost container last. */
+  private readonly entries: number[] = [];
+
+  constructor(out: ByteWriter, { indent, sortKeys = false, ascii = false, palette }: PrintOptions = {}) {
+    this.out = out;
+    this.isPlain = !sortKeys && palette === undefined;
+    this.pretty = indent !== undefined;
+    this.indentByte = indent === "tab" ? TAB : SPACE;
+    this.indentWidth = indent === "tab" ? 1 : (indent ?? 0);
+    this.sortKeys = sortKeys;
+    this.ascii = ascii;
+    this.palette = palette;
+    this.rewritten = ascii ? RESPELL | NON_ASCII : RESPELL;
+  }
+
+  print(value: Value): void {
+    this.printAt(value, 0);
+  }
+
+  /** A string's text, with no quotes or escapes. False, with nothing written, for any other value. */
+  printRaw(value: Value): boolean {
+    if (value instanceof StringSpan && value.isVerbatim) this.out.copy(value.source, value.start + 1, value.end - 1);
+    else if (kindOf(value) === "string") this.out.text(force(value) as string);
+    else return false;
+    return true;
+  }
+
+  /** The quick way, by recursion, as far as that is safe and nothing is coloured or sorted. */
+  private printAt(value: Value, depth: number): void {
+    if (!this.isPlain || depth >= MAX_RECURSION) {
+      if (!this.printLeaf(value)) this.printLevels(value, depth);
+    } else if (value instanceof StringSpan && (value.flags & this.rewritten) === 0) {
+      this.out.copy(value.source, value.start, value.end);
+    } else if (value instanceof JqObject) this.printObject(value, depth);
+    else if (value instanceof ContainerSpan) this.printSpan(value.open(), depth);
+    else if (value instanceof EditedSpan) this.printEdited(value, depth, undefined);
+    else if (Array.isArray(value)) this.printArray(value, depth);
+    else if (!this.printScalar(value)) this.printAt(force(value), depth);
+  }
+
+  private printArray(items: Value[], depth: number): void {
+    const { out } = this;
+    out.byte(OPEN_BRACKET);
+    for (let at = 0; at < items.length; at++) {
+      this.startMember(at, depth);
+      this.printAt(items[at], depth + 1);
+    }
+    this.endMembers(items.length, depth, CLOSE_BRACKET);
+  }
+
+  private printObject({ values, shape }: JqObject, depth: number): void {
+    const { out, pretty } = this;
+    const packed = this.ascii ? undefined : printedKeys(shape);
+    out.byte(OPEN_BRACE);
+    for (let slot = 0, word = 0; slot < values.length; slot++) {
+      this.startMember(slot, depth);
+      if (packed === undefined) this.printKey(shape.keys[slot]);
+      else {
+        word = out.packed(packed, word);
+        if (pretty) out.byte(SPACE);
+      }
+      this.printAt(values[slot], depth + 1);
+    }
+    this.endMembers(values.length, depth, CLOSE_BRACE);
+  }
+
+  /** False, with nothing written, for an array or object. */
+  private printLeaf(value: Value): boolean {
+    if (this.palette === undefined) return this.printScalar(value);
+    const kind = kindOf(value);
+    if (kind === "array" || kind === "object") return false;
+    const isNull = value === null || Number.isNaN(value);
+    this.colour(isNull ? 0 : kind === "boolean" ? (value ? 2 : 1) : kind === "number" ? 3 : 4);
+    this.printScalar(value);
+    this.endColour();
+    return true;
+  }
+
+  private printScalar(value: Value): boolean {
+    const { out } = this;
+    if (value instanceof StringSpan && (value.flags & this.rewritten) === 0)
+      out.copy(value.source, value.start, value.end);
+    else if (typeof value === "number" || value instanceof NumberLiteral) out.number(value);
+    else if (typeof value === "string") out.quoted(value, this.ascii);
+    else if (value === null) out.text("null");
+    else if (typeof value === "boolean") out.text(value ? "true" : "false");
+    else if (value instanceof Lazy && value.kind === "string") out.quoted(value.force() as string, this.ascii);
+    else return false;
+    return true;
+  }
+
+  /** The general way, which does not recurse. */
+  private printLevels(root: Value, rootDepth: number): void {
+    let depth = rootDepth + 1;
+    let level: Level | undefined = this.enter(root, undefined);
+    while (level !== undefined) {
+      const { keys, values }: Level = level;
+      const colour = keys === undefined ? ARRAY_COLOUR : OBJECT_COLOUR;
+      const slot: number = level.next++;
+      if (slot === values.length) {
+        if (slot > 0) this.newLine(depth - 1);
+        if (slot > 0) this.punctuation(keys === undefined ? CLOSE_BRACKET : CLOSE_BRACE, colour);
+        level = level.outer;
+        depth--;
+        continue;
+      }
+      if (slot > 0) this.punctuation(COMMA, colour);
+      this.newLine(depth);
+      if (keys !== undefined) this.printKey(keys[slot]);
+      if (depth > MAX_DEPTH) this.out.text("<skipped: too deep>");
+      else if (!this.printLeaf(values[slot])) {
+        level = this.enter(values[slot], level);
+        depth++;
+      }
+    }
+  }
+
+  private enter(container: Value, outer: Level | undefined): Level {
+    const level = force(container) as Value[] | JqObject;
+    const isArray = Array.isArray(level);
+    const keys = isArray ? undefined : this.sortKeys ? sortedKeys(level) : level.keys;
+    const values = isArray ? level : this.sortKeys && keys ? keys.map((key) => level.get(key) ?? null) : level.values;
+    this.colour(isArray ? ARRAY_COLOUR : OBJECT_COLOUR);
+    this.out.byte(isArray ? OPEN_BRACKET : OPEN_BRACE);
+    if (values.length === 0) this.out.byte(isArray ? CLOSE_BRACKET : CLOSE_BRACE);
+    this.endColour();
+    return { keys, values, next: 0, outer };
+  }
+
+  private printKey(key: string): void {
+    this.colour(KEY_COLOUR);
+    this.out.quoted(key, this.ascii);
+    this.endColour();
+    this.punctuation(COLON, OBJECT_COLOUR);
+    if (this.pretty) this.out.byte(SPACE);
+  }
+
+  /** Whether an open span's bytes are just what jq prints for it. */
+  private isCopyable({ source, tape, entry }: ContainerSpan): boolean {
+    const { words } = tape;
+    if (this.pretty || words[entry + INFO] & (this.rewritten | SPACED)) return false;
+    return hasDistinctKeysThroughout(source, words, entry);
+  }
+
+  private printSpan(span: ContainerSpan, depth: number): void {
+    const { out, entries } = this;
+    const { source, tape, entry, isObject } = span;
+    const { words } = tape;
+    if (this.isCopyable(span)) out.copy(source, span.start, span.end);
+    else if (isObject && (words[entry + INFO] & this.rewritten & NON_ASCII || !hasDistinctKeys(source, words, entry))) {
+      this.printAt(span.force(), depth);
+    } else {
+      const outerCount = entries.length;
+      for (let child = lastChild(entry), stop = before(words, entry); child > stop; child = before(words, child)) {
+        entries.push(child);
+      }
+      const count = entries.length - outerCount;
+      out.byte(isObject ? OPEN_BRACE : OPEN_BRACKET);
+      for (let slot = 0; slot < count; slot++) {
+        const child = entries.pop() as number;
+        this.startMember(slot, depth);
+        if (isObject) {
+          out.copy(source, words[child + KEY] - 1, keyEnd(source.bytes, words, child) + 1);
+          out.byte(COLON);
+          if (this.pretty) out.byte(SPACE);
+        }
+        this.printChild(source, tape, child, depth + 1);
+      }
+      this.endMembers(count, depth, isObject ? CLOSE_BRACE : CLOSE_BRACKET);
+    }
+  }
+
+  /** Copies the stretches between the edits. `checked` is a copyable span that this one may be a part of. */
+  private printEdited(value: EditedSpan, depth: number, checked: ContainerSpan | undefined): void {
+    const { out } = this;
+    const span = value.base.open();
+    const { source, tape, start, end } = span;
+    const isChecked = checked?.tape === tape && checked.start <= start && end <= checked.end;
+    if (!isChecked && !this.isCopyable(span)) {
+      this.printAt(value.force(), depth);
+      return;
+    }
+    const { words } = tape;
+    let count = 0;
+    let from = start + 1;
+    out.byte(OPEN_BRACE);
+    for (const { entry, edit } of value.inOrder(span)) {
+      const key = entry === NEW_KEY ? end : words[entry + KEY] - 1;
+      // The byte before a key is a comma, or the brace; so is the byte before `end`.
+      if (from < key - 1) {
+        this.startMember(count++, depth);
+        out.copy(source, from, key - 1);
+      }
+      from = entry === NEW_KEY ? end : words[entry + END] + 1;
+      if (edit.value === undefined) continue;
+      this.startMember(count++, depth);
+      if (entry === NEW_KEY) this.printKey(edit.needle.text);
+      else out.copy(source, key, words[entry + START]);
+      if (edit.value instanceof EditedSpan && depth < MAX_RECURSION) this.printEdited(edit.value, depth + 1, span);
+      else this.printAt(edit.value, depth + 1);
+    }
+    if (from < end - 1) {
+      this.startMember(count, depth);
+      out.copy(source, from, end - 1);
+    }
+    out.byte(CLOSE_BRACE);
+  }
+
+  private startMember(earlier: number, depth: number): void {
+    if (earlier > 0) this.out.byte(COMMA);
+    if (this.pretty) this.newLine(depth + 1);
+  }
+
+  private endMembers(count: number, depth: number, bracket: number): void {
+    if (count > 0 && this.pretty) this.newLine(depth);
+    this.out.byte(bracket);
+  }
+
+  private printChild(source: Source, tape: Tape, entry: number, depth: number): void {
+    const { words } = tape;
+    const start = words[entry + START];
+    const isScalar = (source.bytes[start] | CASE_BIT) !== OPEN_BRACE;
+    if (isScalar && (words[entry + INFO] & this.rewritten) === 0) this.out.copy(source, start, words[entry + END]);
+    else this.printAt(valueAt(source, tape, entry), depth);
+  }
+
+  private newLine(depth: number): void {
+    if (!this.pretty) return;
+    this.out.byte(LINE_FEED);
+    this.out.repeat(this.indentByte, depth * this.indentWidth);
+  }
+
+  private punctuation(byte: number, colour: number): void {
+    this.colour(colour);
+    this.out.byte(byte);
+    this.endColour();
+  }
+
+  private colour(index: number): void {
+    if (this.palette !== undefined) this.out.text(`\x1b[${this.palette[index]}m`);
+  }
+
+  private endColour(): void {
+    if (this.palette !== undefined) this.out.text("\x1b[0m");
+  }
+}

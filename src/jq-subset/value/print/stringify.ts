@@ -1,0 +1,59 @@
+import { decodeUtf8, encodeUtf8 } from "../../../text/utf8.ts";
+import { checkStringLength, maxStringLength } from "../limits.ts";
+import { formatNumber, NumberLiteral } from "../number.ts";
+import { asString, force, JqObject, type Value } from "../value.ts";
+import { ByteWriter } from "./byte-writer.ts";
+import { Printer, type PrintOptions } from "./printer.ts";
+
+const KEPT_BYTES = 65536;
+const PREVIEW_BYTES = 29;
+
+/** Taken while in use, since a host's lazy value may call back in. */
+let spare: ByteWriter | undefined;
+
+/** `tojson`. Past `limit` bytes, it is a LimitError. */
+export function stringify(value: Value, options?: PrintOptions, limit = maxStringLength()): string {
+  if (options === undefined && (typeof value === "number" || value instanceof NumberLiteral))
+    return formatNumber(value);
+  const out = spare ?? new ByteWriter();
+  spare = undefined;
+  out.length = 0;
+  out.limit = limit;
+  new Printer(out, options).print(value);
+  checkStringLength(out.length);
+  if (out.bytes.length <= KEPT_BYTES) spare = out;
+  return decodeUtf8(out.bytes, 0, out.length);
+}
+
+/** `tostring` */
+export function toText(value: Value): string {
+  return asString(value) ?? stringify(value);
+}
+
+/** The start of a value's JSON, cut as in jq's error messages. */
+export function preview(value: Value, maxBytes = PREVIEW_BYTES): string {
+  const text = beginning(value, maxBytes + 1);
+  const bytes = encodeUtf8(text);
+  if (bytes.length <= maxBytes) return text;
+  const closer = { '"': '"', "[": "]", "{": "}" }[text[0]] ?? "";
+  let kept = maxBytes - 3 - closer.length;
+  while ((bytes[kept] & 0xc0) === 0x80) kept--;
+  return `${decodeUtf8(bytes, 0, kept)}...${closer}`;
+}
+
+/** JSON whose first `length` characters are right, made without visiting the rest of a large value. */
+function beginning(value: Value, length: number): string {
+  const solid = force(value);
+  if (typeof solid === "string")
+    return stringify([...solid.slice(0, 2 * Math.max(length, 0) + 2)].slice(0, Math.max(length, 0)).join(""));
+  if (!Array.isArray(solid) && !(solid instanceof JqObject)) return stringify(solid);
+  const isArray = Array.isArray(solid);
+  const values = isArray ? solid : solid.values;
+  let text = isArray ? "[" : "{";
+  for (let slot = 0; slot < values.length && text.length < length; slot++) {
+    if (slot > 0) text += ",";
+    if (!isArray) text += `${beginning(solid.keys[slot], length - text.length)}:`;
+    text += beginning(values[slot], length - text.length);
+  }
+  return text + (isArray ? "]" : "}");
+}
