@@ -2,14 +2,8 @@
 
 import { Runner } from "../driver/runner.ts";
 import type { ByteSource, Eventually } from "../formats/byte-source.ts";
-import {
-  CompressionError,
-  compressionOf,
-  decompress,
-  peek,
-  refuseOtherCompression,
-  UnreadCompression,
-} from "../formats/compression/recognise.ts";
+import { CompressionError, UnreadCompression } from "../formats/compression/errors.ts";
+import { type Decoders, unpack } from "../formats/compression/unpack.ts";
 import { createReader, type Input, type InputOptions } from "../formats/readers.ts";
 import { createWriter, OutputError, type Writer } from "../formats/writers.ts";
 import { Halt, type Host } from "../jq-subset/run/host.ts";
@@ -52,6 +46,9 @@ export interface EvaluationOptions {
 
 /** Damage that skipping a line would not get past. */
 const NOT_SKIPPABLE: readonly JsonErrorCode[] = ["too-large", "duplicate-key"];
+
+const loadPortableDecoder: Decoders = async (format) =>
+  (await import("../formats/compression/portable.ts")).portableDecoders(format);
 
 /** Runs the query over a sequence of files, or parts of files. */
 export class Evaluation {
@@ -123,10 +120,8 @@ export class Evaluation {
     if (raw === undefined) return;
     let source = raw;
     try {
-      const peeked = await peek(watched(raw, report));
-      if (settings.from === "json" && !settings.switches.has("raw-input")) refuseOtherCompression(peeked.head);
-      const compression = compressionOf(peeked.head);
-      source = compression === undefined ? peeked.source : await decompress(compression, peeked.source, system);
+      const content = settings.switches.has("raw-input") ? "text" : settings.from === "json" ? "json" : "binary";
+      ({ source } = await unpack(watched(raw, report), system.decoders ?? loadPortableDecoder, content));
       await this.feed(source, raw.size === undefined);
       await this.endFile();
     } catch (error) {

@@ -1,7 +1,7 @@
 // `--in-place`: each file is a run of its own, whose output replaces it only if nothing went wrong.
 
-import type { Eventually } from "../formats/byte-source.ts";
-import { compressionOf, peek } from "../formats/compression/recognise.ts";
+import { type Eventually, readFully } from "../formats/byte-source.ts";
+import { compressionOf, HEAD_BYTES } from "../formats/compression/unpack.ts";
 import { createReader, type Input, type InputOptions } from "../formats/readers.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { combine, type Outcome, statusOf } from "./outcome.ts";
@@ -18,8 +18,9 @@ async function attempt<T>(verb: string, path: string, action: () => Eventually<T
 
 async function refuseCompressed({ system }: Run, path: string): Promise<void> {
   const source = await attempt("open", path, () => system.open(path));
-  const { head } = await attempt("read", path, () => peek(source)).finally(() => source.close());
-  const compression = compressionOf(head);
+  const head = new Uint8Array(HEAD_BYTES);
+  const count = await attempt("read", path, () => readFully(source, head)).finally(() => source.close());
+  const compression = compressionOf(head.subarray(0, count));
   if (compression !== undefined) {
     throw new Failure(Status.Usage, `${path}: --in-place cannot rewrite ${compression} data; decompress it first`);
   }

@@ -1,7 +1,7 @@
 // Cuts a seekable file at line ends.
 
 import type { ByteSource } from "../formats/byte-source.ts";
-import { compressionOf } from "../formats/compression/recognise.ts";
+import { compressionOf } from "../formats/compression/unpack.ts";
 import { CARRIAGE_RETURN, COLON, COMMA, LINE_FEED, OPEN_BRACE, OPEN_BRACKET, SPACE, TAB } from "../text/ascii.ts";
 
 export type ReadAt = NonNullable<ByteSource["readAt"]>;

@@ -1,5 +1,6 @@
 // What the command needs from the world. embedded.ts makes one from a caller's CommandIo; src/node has the fast one.
 import type { ByteSource, Eventually } from "../formats/byte-source.ts";
+import type { Decoders } from "../formats/compression/unpack.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Run } from "./run.ts";
 
@@ -38,8 +39,8 @@ export interface System {
   /** Of a regular file. */
   sizeOf?(path: string): number | undefined;
   isOutOfMemory?(): boolean;
-  /** In place of the portable decoder. */
-  gunzip?(source: ByteSource): Promise<ByteSource>;
+  /** In place of the portable decoders. */
+  readonly decoders?: Decoders;
   /** Does the whole run on several threads. Undefined, with nothing done, if that would not pay. */
   runOnThreads?(run: Run): Eventually<Outcome | undefined>;
 }

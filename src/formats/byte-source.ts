@@ -1,5 +1,34 @@
 export type Eventually<T> = T | Promise<T>;
 
+/** Goes on at once with a value, and later with a promise's. */
+export function whenDone<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** Like an async function, with `yield* wait(x)` for `await x`; but `run` gives a promise only if it meets one. */
+export type Steps<T> = Generator<Promise<unknown>, T, unknown>;
+
+export function* wait<T>(value: Eventually<T>): Steps<T> {
+  // `run` sends back what the promise gave.
+  return value instanceof Promise ? ((yield value) as T) : value;
+}
+
+export function run<T>(steps: Steps<T>): Eventually<T> {
+  const first = steps.next();
+  return first.done ? first.value : runLater(steps, first);
+}
+
+async function runLater<T>(steps: Steps<T>, first: IteratorResult<Promise<unknown>, T>): Promise<T> {
+  let step = first;
+  while (!step.done) {
+    step = await step.value.then(
+      (value) => steps.next(value),
+      (error) => steps.throw(error),
+    );
+  }
+  return step.value;
+}
+
 export interface ByteSource {
   /** Fills some of `into`, and gives the count: 0 only at the end. */
   read(into: Uint8Array): Eventually<number>;

@@ -1,7 +1,7 @@
 // gzip on zlib, which inflates on a thread of its own while the query runs.
 import { createGunzip } from "node:zlib";
 import { type ByteSource, chunkSource } from "../formats/byte-source.ts";
-import { CompressionError } from "../formats/compression/recognise.ts";
+import { CompressionError } from "../formats/compression/errors.ts";
 
 const INPUT_BYTES = 1 << 18;
 const OUTPUT_BYTES = 1 << 18;

@@ -2,6 +2,7 @@
 import { fstatSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import type { Outcome } from "../command/outcome.ts";
 import type { System } from "../command/system.ts";
+import { nodeDecoders } from "./decoders.ts";
 import { descriptorSink, descriptorSource, isTerminal, openFile } from "./descriptors.ts";
 import { createFile, replaceFile } from "./file-sinks.ts";
 import { isOutOfMemory } from "./heap.ts";
@@ -58,7 +59,7 @@ export function nodeSystem(origin: string, workerScript?: string): System {
       return a?.isFile() === true && a.dev === b?.dev && a.ino === b.ino;
     },
     isOutOfMemory,
-    gunzip: async (source) => (await import("./gunzip.ts")).gunzip(source),
+    decoders: nodeDecoders,
     async runOnThreads(run): Promise<Outcome | undefined> {
       if (workerScript === undefined || run.settings.threads === 1) return undefined;
       // A pipe or a missing file makes the total NaN.

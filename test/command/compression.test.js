@@ -21,7 +21,7 @@ async function read(contents, extras, query = ".") {
 }
 
 for (const [name, format, compress, extras] of [
-  ["zlib", "gzip", gzipSync, { gunzip: async (source) => gunzip(source) }],
+  ["zlib", "gzip", gzipSync, { decoders: () => gunzip }],
   ["fflate", "gzip", gzipSync, {}],
   ["fzstd", "zstd", zstd, {}],
 ]) {

@@ -1,7 +1,7 @@
 // gzip in plain JavaScript, for runtimes without zlib. fflate inflates; each member's trailer is checked here.
 import { Gunzip, ZipPassThrough } from "fflate/browser";
 import { type ByteSource, chunkSource } from "../byte-source.ts";
-import { CompressionError } from "./recognise.ts";
+import { CompressionError } from "./errors.ts";
 
 /** Deflate expands about a thousandfold at most, so one piece gives no more than 4 MB. */
 const PIECE_BYTES = 4096;

@@ -2,7 +2,7 @@
 // is compressed, and what it leaves unchecked (lengths, checksums, dictionaries) is checked here.
 import { Decompress } from "fzstd";
 import { type ByteSource, chunkSource, readFully } from "../byte-source.ts";
-import { CompressionError } from "./recognise.ts";
+import { CompressionError } from "./errors.ts";
 import { Xxh64 } from "./xxh64.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;

@@ -2,7 +2,7 @@
 
 import { looksLineDelimited, whyNotLines } from "../../command/lines.ts";
 import type { Settings } from "../../command/options/arguments.ts";
-import { compressionOf } from "../../formats/compression/recognise.ts";
+import { compressionOf } from "../../formats/compression/unpack.ts";
 import { openFile } from "../descriptors.ts";
 
 export interface Tuning {
