@@ -113,7 +113,8 @@ export function compile<const Variable extends string = never>(
       return start(input, given, (evaluation) => () => evaluation.next(convert));
     },
     transform,
-    stream: (given?: RunOptions & OutputOptions) => transformStream((chunks) => transform(chunks, given)),
+    stream: (given?: RunOptions & OutputOptions) =>
+      transformStream((chunks) => transform(chunks, given), given?.signal),
   };
   // The types above cannot say that bigints follow from the option, or that output is never in shared memory.
   return query as Query<Variable>;

@@ -1,121 +1,132 @@
-import type { AsyncResults } from "./async-results.ts";
+import { createInlet, type Inlet, type InletListener, type Outcome } from "./stream-inlets.ts";
 
-/** Only workerd has it. */
-declare const IdentityTransformStream: (new () => TransformStream<Uint8Array, Uint8Array>) | undefined;
+/** Its results' `return(reason)` must take effect while a `next` is still waiting. */
+type Transform = (chunks: AsyncIterable<Uint8Array>) => AsyncIterator<Uint8Array>;
 
-const READ_BYTES = 65536;
+/** How many chunks of output may lie unread for the sake of a write or a close that is being awaited. */
+const CHUNKS_AHEAD = 16;
+/** After a chunk of this size, more output is likely to follow from the same input. */
+const FULL_CHUNK_BYTES = 65536;
 
-/** What is written to `writable`, a chunk at a time. A chunk is good until the next is asked for. */
-interface Inlet extends AsyncIterableIterator<Uint8Array> {
-  readonly writable: WritableStream<Uint8Array>;
-}
+/** Runs a query between the two ends of a stream, as far as either end is waiting for it. */
+class Pump implements InletListener {
+  readonly inlet: Inlet = createInlet(this);
+  readonly readable: ReadableStream<Uint8Array>;
+  private readonly outputs: AsyncIterator<Uint8Array>;
+  private readonly signal: AbortSignal | undefined;
+  /** Unset once the readable end has ended. */
+  private controller: ReadableStreamDefaultController<Uint8Array> | undefined;
+  /** Kept here because a stream that fails drops its own queue. */
+  private readonly unread: Uint8Array[] = [];
+  private outcome: Outcome | undefined;
+  private readerWaits = false;
+  private lastWasFull = false;
+  private running = false;
 
-const noMoreInput = (): TypeError => new TypeError("the query needs no more input");
-
-/**
- * workerd gives a JS sink a new buffer for every 4 KB of a body, and that garbage takes far more memory than a query.
- * Into its own kind of stream it pipes natively, and that can be read into one buffer over and over.
- */
-function nativeInlet({ readable, writable }: TransformStream<Uint8Array, Uint8Array>): Inlet {
-  const reader = readable.getReader({ mode: "byob" });
-  let buffer = new ArrayBuffer(READ_BYTES);
-  return {
-    writable,
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-    async next() {
-      const { done, value } = await reader.read(new Uint8Array(buffer));
-      if (done) return { done, value: undefined };
-      buffer = value.buffer;
-      return { done, value };
-    },
-    async return(reason) {
-      await reader.cancel(reason ?? noMoreInput());
-      return { done: true, value: undefined };
-    },
-  };
-}
-
-class StandardInlet implements Inlet {
-  readonly writable: WritableStream<Uint8Array>;
-  private controller: WritableStreamDefaultController | undefined;
-  /** One of these two waits for the other. */
-  private offered: (() => Promise<IteratorResult<Uint8Array>> | IteratorResult<Uint8Array>) | undefined;
-  private asking: ((piece: Promise<IteratorResult<Uint8Array>> | IteratorResult<Uint8Array>) => void) | undefined;
-  /** A write ends once its chunk has been read through, so that the writer may then reuse the buffer. */
-  private endWrite: (() => void) | undefined;
-
-  constructor() {
-    this.writable = new WritableStream({
-      start: (controller) => {
-        this.controller = controller;
+  constructor(transform: Transform, signal: AbortSignal | undefined) {
+    this.signal = signal;
+    this.readable = new ReadableStream<Uint8Array>(
+      {
+        start: (controller) => {
+          this.controller = controller;
+        },
+        pull: () => {
+          this.readerWaits = true;
+          this.deliver();
+          this.wake();
+        },
+        cancel: (reason) => {
+          this.detach();
+          return this.end({ kind: "failed", reason });
+        },
       },
-      write: (value) =>
-        new Promise((resolve) => {
-          this.endWrite = resolve;
-          this.offer(() => ({ done: false, value }));
-        }),
-      close: () => this.offer(() => ({ done: true, value: undefined })),
-      abort: (reason) => this.offer(() => Promise.reject(reason)),
-    });
+      { highWaterMark: 0 },
+    );
+    this.outputs = transform({ [Symbol.asyncIterator]: () => ({ next: () => this.inlet.next() }) });
+    if (signal?.aborted) this.onSignal();
+    else signal?.addEventListener("abort", this.onSignal);
   }
 
-  private offer(piece: NonNullable<StandardInlet["offered"]>): void {
-    const { asking } = this;
-    this.asking = undefined;
-    if (asking === undefined) this.offered = piece;
-    else asking(piece());
+  private readonly onSignal = (): void => {
+    const reason = this.signal?.reason;
+    this.detach()?.error(reason);
+    this.end({ kind: "failed", reason });
+  };
+
+  abort(reason: unknown): void {
+    if (this.outcome !== undefined) return;
+    this.end({ kind: "failed", reason });
+    // A reader that is reading gets what is ready. One that is not must still learn of the abort.
+    if (this.controller !== undefined) setTimeout(() => this.detach()?.error(reason));
   }
 
-  [Symbol.asyncIterator](): this {
-    return this;
+  async wake(): Promise<void> {
+    if (this.running) return;
+    this.running = true;
+    try {
+      while (this.outcome === undefined && this.isWanted) {
+        const { done, value } = await this.outputs.next();
+        if (done) this.end({ kind: "done" });
+        else if (this.outcome === undefined) {
+          this.lastWasFull = value.length >= FULL_CHUNK_BYTES;
+          this.unread.push(value);
+          this.deliver();
+        }
+      }
+      this.inlet.heldUp();
+    } catch (reason) {
+      this.end({ kind: "failed", reason });
+    }
+    this.running = false;
   }
 
-  next(): Promise<IteratorResult<Uint8Array>> {
-    return new Promise((resolve) => {
-      const { offered } = this;
-      this.offered = undefined;
-      if (offered !== undefined) return resolve(offered());
-      this.asking = resolve;
-      this.endWrite?.();
-    });
+  /** Only by running on after a result does the query come to the end of a write, or to an error in it. */
+  private get isWanted(): boolean {
+    if (this.inlet.isAwaited) return this.unread.length < CHUNKS_AHEAD;
+    return this.readerWaits || (this.unread.length === 0 && !this.lastWasFull);
   }
 
-  /** Failing the writable is what makes a pipe cancel its source. */
-  async return(reason?: unknown): Promise<IteratorResult<Uint8Array>> {
-    this.controller?.error(reason ?? noMoreInput());
-    this.endWrite?.();
-    return { done: true, value: undefined };
+  private deliver(): void {
+    const chunk = this.readerWaits ? this.unread.shift() : undefined;
+    if (chunk !== undefined) {
+      this.readerWaits = false;
+      this.controller?.enqueue(chunk);
+    }
+    const { outcome } = this;
+    if (outcome === undefined || this.unread.length > 0) return;
+    if (outcome.kind === "done") this.detach()?.close();
+    else this.detach()?.error(outcome.reason);
+  }
+
+  /** Gives the readable end's controller for the last time. */
+  private detach(): ReadableStreamDefaultController<Uint8Array> | undefined {
+    const { controller } = this;
+    this.controller = undefined;
+    this.unread.length = 0;
+    this.signal?.removeEventListener("abort", this.onSignal);
+    return controller;
+  }
+
+  private async end(outcome: Outcome): Promise<void> {
+    if (this.outcome !== undefined) return;
+    this.outcome = outcome;
+    const returned = this.outputs.return?.(outcome.kind === "failed" ? outcome.reason : undefined);
+    this.inlet.end(outcome);
+    this.deliver();
+    // The first outcome is the one to report.
+    await returned?.catch(() => {});
   }
 }
 
 /**
  * A transformer cannot wait for its reader in the middle of a chunk, and one chunk may have any amount of output. So
- * both ends of this TransformStream are replaced, and the query runs only when the readable end is pulled.
+ * both ends of this TransformStream are replaced.
  */
-export function transformStream(
-  transform: (chunks: AsyncIterable<Uint8Array>) => AsyncResults<Uint8Array>,
-): TransformStream<Uint8Array, Uint8Array> {
-  const inlet =
-    typeof IdentityTransformStream === "function" ? nativeInlet(new IdentityTransformStream()) : new StandardInlet();
-  const outputs = transform(inlet);
-  let cancelled = false;
-  const readable = new ReadableStream<Uint8Array>(
-    {
-      async pull(controller) {
-        const { done, value } = await outputs.next();
-        if (cancelled) return;
-        if (done) controller.close();
-        else controller.enqueue(value);
-      },
-      async cancel(reason) {
-        cancelled = true;
-        await outputs.return(reason);
-      },
-    },
-    { highWaterMark: 0 },
-  );
-  const ends = { readable: { value: readable }, writable: { value: inlet.writable } };
-  return Object.defineProperties(new TransformStream(), ends);
+export function transformStream(transform: Transform, signal?: AbortSignal): TransformStream<Uint8Array, Uint8Array> {
+  const { readable, inlet } = new Pump(transform, signal);
+  const stream = new TransformStream();
+  // A transfer would take the original ends, which pass input straight through. Locked, they make it throw.
+  stream.readable.getReader();
+  stream.writable.getWriter();
+  return Object.defineProperties(stream, { readable: { value: readable }, writable: { value: inlet.writable } });
 }

@@ -1,10 +1,11 @@
 import { getEventListeners } from "node:events";
-import { PassThrough, Readable } from "node:stream";
+import { Duplex, PassThrough, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { encode } from "@msgpack/msgpack";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { compile, HaltError, JsonError, QueryError } from "../../src/index.ts";
+import { kindsOf, SCENARIOS } from "../runtimes/stream-contract.js";
 
 const utf8 = (text) => new TextEncoder().encode(text);
 const textOf = (stream) => new Response(stream).text();
@@ -32,6 +33,88 @@ async function collect(results, into = []) {
 }
 
 test("stream() is a TransformStream", () => expect(compile(".").stream()).toBeInstanceOf(TransformStream));
+
+describe.each(Object.entries(kindsOf(compile)))("%s", (_, kind) => {
+  test.each(Object.entries(SCENARIOS))("%s", async (_, [scenario, expected]) => {
+    expect(await scenario(kind)).toEqual(expected);
+  });
+
+  test.each([
+    ["itself", (stream) => stream],
+    ["a Duplex", (stream) => Duplex.fromWeb(stream)],
+  ])("is a stage of a pipeline as %s", async (_, adapt) => {
+    const text = "12345\n".repeat(50_000);
+    const input = await kind.encode(text);
+    const through = (bytes) =>
+      pipeline(Readable.from(pieces(bytes, 100_000)), adapt(kind.create()), (chunks) => collect(chunks));
+    expect(Buffer.concat(await through(input)).toString()).toBe(text);
+    await expect(through(input.subarray(0, -1))).rejects.toThrow();
+  });
+});
+
+test.each(["before", "after"])("a signal's abort %s the start fails both ends, with no read", async (when) => {
+  const controller = new AbortController();
+  if (when === "before") controller.abort("enough");
+  const { readable, writable } = compile(".").stream({ signal: controller.signal });
+  const ends = Promise.allSettled([readable.getReader().closed, writable.getWriter().closed]);
+  controller.abort("enough");
+  expect(await ends).toEqual(Array(2).fill({ status: "rejected", reason: "enough" }));
+  expect(getEventListeners(controller.signal, "abort")).toEqual([]);
+});
+
+test("a stream that has ended leaves no listener on its signal", async () => {
+  const { signal } = new AbortController();
+  expect(await textOf(new Response("1").body.pipeThrough(compile(".").stream({ signal })))).toBe("1\n");
+  expect(getEventListeners(signal, "abort")).toEqual([]);
+});
+
+test("an abort ends a write that waits for the reader", async () => {
+  const { readable, writable } = compile("repeat(.)").stream();
+  const writer = writable.getWriter();
+  await writer.write(utf8("1 "));
+  const waiting = Promise.allSettled([writer.write(utf8("2 ")), readable.getReader().closed]);
+  await writer.abort("enough");
+  expect(await waiting).toEqual(Array(2).fill({ status: "rejected", reason: "enough" }));
+});
+
+test("a write that ends in the middle of its chunk does not depend on the buffer", async () => {
+  const text = `"${"x".repeat(1000)}"\n`.repeat(8000);
+  const { readable, writable } = compile(".").stream();
+  const writer = writable.getWriter();
+  const buffer = utf8(text);
+  await writer.write(buffer);
+  buffer.fill(0);
+  const [output] = await Promise.all([textOf(readable), writer.close()]);
+  expect(output === text).toBe(true);
+});
+
+test("a close does not wait for output that follows the input's end", async () => {
+  const { readable, writable } = compile(".[0] | repeat(.)").stream({ slurp: true });
+  const writer = writable.getWriter();
+  await writer.write(utf8("1"));
+  await writer.close();
+  const reader = readable.getReader();
+  expect((await reader.read()).value.subarray(0, 4)).toEqual(utf8("1\n1\n"));
+  await reader.cancel();
+});
+
+test("a slow reader gets every result before a source's error", async () => {
+  async function* failing() {
+    yield utf8("1\n".repeat(100_000));
+    throw new Error("reset");
+  }
+  let length = 0;
+  const slowly = new WritableStream({
+    async write(chunk) {
+      length += chunk.length;
+      await sleep(5);
+    },
+  });
+  await expect(ReadableStream.from(failing()).pipeThrough(compile(".").stream()).pipeTo(slowly)).rejects.toThrow(
+    "reset",
+  );
+  expect(length).toBe(200_000);
+});
 
 test.each([
   [".a", {}, utf8('{"a":"é"} {"a":[1.0]} {}'), '"é"\n[1.0]\nnull\n'],

@@ -1,6 +1,7 @@
 // What every runtime is asked to do. It imports the built package by name, and uses web standards only.
 import { compile } from "bytejq";
 import { selector } from "bytejq/selectors";
+import { breaches, kindsOf } from "./stream-contract.js";
 
 const utf8 = (text) => new TextEncoder().encode(text);
 const NULL = { value: null };
@@ -93,6 +94,7 @@ export async function probe() {
     }),
     byHand: await writeByHand(["1 2", "", "3 4 "]),
     cancelled: await cancelWhileWaiting(),
+    breaches: await breaches(kindsOf(compile)["stream()"]),
     builtins: compile('gsub("(?<x>b+)"; .x | ascii_upcase) + (0 | todate)').first({ value: "abb\ud800" }),
     deep: compile(".").text({ value: compile(".").first({ text: deep }) }) === `${deep}\n`,
     schema: compile('include "bytejq/schema"; schema').first({ text: "[1,null]" }),

@@ -15,6 +15,7 @@ const EXPECTED = {
   breakStops: 1,
   byHand: "1\n23\n4\nError",
   cancelled: expect.stringMatching(/Error$/),
+  breaches: {},
   builtins: "aBB\ufffd1970-01-01T00:00:00Z",
   deep: true,
   schema: ["+", "null", "number"],
@@ -25,7 +26,7 @@ const EXPECTED = {
 };
 
 const folder = consumer();
-copyFileSync("test/runtimes/probe.js", join(folder, "probe.js"));
+for (const name of ["probe.js", "stream-contract.js"]) copyFileSync(`test/runtimes/${name}`, join(folder, name));
 
 function entry(name, code) {
   writeFileSync(join(folder, name), `import { probe } from "./probe.js";\n${code}`);
