@@ -64,6 +64,10 @@ test.each([
   ["csv", '["+a","@a","\\ta","\\ra"," =a","a=b"]', "'+a,'@a,'\ta,\"'\ra\",' =a,a=b\n"],
   ["tsv", '{"a\\tb":"x\\\\y\\r\\n","c":"=1,\\"2\\""}', 'a\\tb\tc\nx\\\\y\\r\\n\t\'=1,"2"\n'],
   ["tsv", '["\\"=1\\""]', '\'"=1"\n'],
+  ["csv", '{"h;=1":"x; +1","h|@a":"x\\t-1","a;b":"a-b;c"}', '"h;=1","h|@a",a;b\n"x; +1","x\t-1",a-b;c\n'],
+  ["csv", '["=a;=b",";\\t\\u3000＝1","x;\\"=1","x;\\u0000=1"]', '"\'=a;=b",";\t\u3000＝1","x;""=1","x;\0=1"\n'],
+  ["csv", '{"＝h":"＋1","\\u3000－h":"＠a","\\u0000=h":"a＝b"}', "'＝h,'\u3000－h,'\0=h\n'＋1,'＠a,a＝b\n"],
+  ["tsv", '{"\\"h":"\\"open","＝h":" \\"open","h\\"":"a\\"b"}', '\'"h\t\'＝h\th"\n\'"open\t\' "open\ta"b\n'],
 ])("%s of %s", (format, json, expected) => expect(write(json, { format }).text).toBe(expected));
 
 test("sorted keys sort the header", () => {

@@ -6,9 +6,14 @@ import { asString, force, JqObject, sortedKeys, type Value } from "../../jq-subs
 import { COMMA, LINE_FEED, TAB } from "../../text/ascii.ts";
 import { OutputError } from "../output-error.ts";
 
-/** Spreadsheets run a cell that starts with one of these, and some trim white space first. */
-const FORMULA = /^(?:[\t\r]|\s*[-=+@])/;
-const NEEDS_QUOTES = /[",\r\n]/;
+/** Spreadsheets run a cell that starts with one of these. East Asian ones take the full-width forms too. */
+const SIGNS = "-=+@－＝＋＠";
+/** Some trim white space or drop NULs first. */
+const FORMULA = new RegExp(String.raw`^(?:[\t\r]|[\s\0]*[${SIGNS}])`);
+/** A spreadsheet may also split a line at `;`, a tab or `|`, and what follows would then start a cell. */
+const NEEDS_QUOTES = new RegExp(String.raw`[",\r\n]|[;\t|][\0\p{Zs}\v\f\ufeff]*[${SIGNS}]`, "u");
+/** TSV has no quoting, but to a spreadsheet this opens a quoted cell, which runs on over tabs and lines. */
+const OPENING_QUOTE = /^\s*"/;
 const TSV_SPECIALS = /[\t\r\n\\]/g;
 const TSV_ESCAPES: Readonly<Record<string, string>> = { "\t": "\\t", "\r": "\\r", "\n": "\\n", "\\": "\\\\" };
 
@@ -93,8 +98,7 @@ function csvCell(text: string): string {
   return NEEDS_QUOTES.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 
-/** TSV has no quoting, but a spreadsheet strips a cell's leading quote and would then run what follows it. */
 function tsvCell(text: string): string {
-  const guarded = FORMULA.test(text[0] === '"' ? text.replace(/^"+/, "") : text) ? `'${text}` : text;
+  const guarded = FORMULA.test(text) || OPENING_QUOTE.test(text) ? `'${text}` : text;
   return guarded.replace(TSV_SPECIALS, (special) => TSV_ESCAPES[special]);
 }
