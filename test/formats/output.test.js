@@ -48,6 +48,13 @@ test("a raw string has no colour, even when -a quotes it", () => {
   expect(write('"é"', { raw: true, ascii: true, palette: DEFAULT_PALETTE }).text).toBe('"\\u00e9"\n');
 });
 
+test("NaN is a coloured null inside a number's colour", () => {
+  const nan = "\x1b[0;39m\x1b[0;90mnull\x1b[0m\x1b[0m";
+  expect(write("nan [NaN]", { palette: DEFAULT_PALETTE }).text).toBe(
+    `${nan}\n\x1b[1;39m[\x1b[0m${nan}\x1b[1;39m]\x1b[0m\n`,
+  );
+});
+
 test("--raw-output0 refuses a string with NUL", () => {
   const { text, errors } = write('"a" "b\\u0000" "c"', { rawOutput0: true });
   expect([text, errors]).toEqual(["a\0c\0", ["Cannot dump a string containing NUL with --raw-output0 option"]]);

@@ -132,9 +132,10 @@ export class Printer {
     if (this.palette === undefined) return this.printScalar(value);
     const kind = kindOf(value);
     if (kind === "array" || kind === "object") return false;
-    const isNull = value === null || Number.isNaN(value);
-    this.colour(isNull ? 0 : kind === "boolean" ? (value ? 2 : 1) : kind === "number" ? 3 : 4);
-    this.printScalar(value);
+    this.colour(value === null ? 0 : kind === "boolean" ? (value ? 2 : 1) : kind === "number" ? 3 : 4);
+    // jq prints NaN as a null, colour and all, inside the colour of a number.
+    if (Number.isNaN(value)) this.printLeaf(null);
+    else this.printScalar(value);
     this.endColour();
     return true;
   }
