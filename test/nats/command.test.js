@@ -62,6 +62,8 @@ describe("without the NATS client", () => {
     [[...args, "--stream", "--token", SECRET], 2, "--stream takes a value"],
     [[...args, "--to", "xml", "."], 2, "--to takes json or msgpack"],
     [[...args, "--max-steps", "0", "."], 2, "--max-steps takes a number"],
+    [[...args, "--unpack-limit", "1T", "."], 2, "--unpack-limit takes a number of bytes"],
+    [[...args, "--unpack-limit", "0", "."], 2, "--unpack-limit takes a number of bytes"],
     [[...args, "--argjson", "a", "{", "."], 2, "invalid JSON text passed to --argjson"],
     [[...args, ".", "--arg", "a"], 2, "--arg takes two parameters"],
     [[...args, "-f", join(folder, "none.jq")], 2, "could not open"],
@@ -83,11 +85,17 @@ describe.skipIf(skipsServers)("the executable", () => {
 
   test("drains on SIGTERM: all that it received is finished", async () => {
     const { nats, args } = await setUp();
-    await nats.fill("raw", Array(5000).fill("[1,2]"));
-    const worker = start([...args, ".[]"]);
-    await eventually(() => nats.count("clean"));
-    expect(await worker.kill("SIGTERM")).toBe(0);
+    await nats.fill("raw", Array(500).fill("[1,2]"));
+    // A full stream makes sure that the worker holds unfinished inputs when the signal comes.
+    await nats.manager.streams.update("clean", { max_msgs: 1, discard: "new" });
+    const worker = start([...args, "--max-in-flight", "20", ".[]"]);
+    await worker.says("cannot publish");
+    worker.signal("SIGTERM");
+    await worker.says("draining");
+    await nats.manager.streams.update("clean", { max_msgs: -1 });
+    expect(await worker.ended).toBe(0);
     const { received } = countsOf(worker);
+    expect(received).toBe(20);
     expect(countsOf(worker)).toMatchObject({ acknowledged: received, published: 2 * received, unfinished: 0 });
     await eventually(async () => (await nats.manager.consumers.info("raw", "etl")).num_ack_pending === 0);
     expect(await nats.count("clean")).toBe(2 * received);

@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { parseAddresses } from "../../src/node/nats/addresses.ts";
+import { parseCommandLine } from "../../src/node/nats/command-line.ts";
 import { deadLetters, sanitise } from "../../src/node/nats/dead-letter.ts";
+import { Delivery } from "../../src/node/nats/delivery.ts";
 import { sizeOf } from "../../src/node/nats/letter.ts";
 import { mapSubject, overlaps } from "../../src/node/nats/subjects.ts";
 import { Transform } from "../../src/node/nats/transform.ts";
+import { ROUTE } from "./executable.js";
 
 function apply(query, input, options) {
   const result = new Transform({ query, ...options }, new Map()).apply(Buffer.from(input), 2 ** 20);
@@ -38,7 +41,7 @@ test.each([
   ['"x" * 1e8', "0", "limit: a string"],
   ["reduce range(60) as $_ (0; [., .])", "0", "output too large"],
 ])("%s is rejected whole (%#)", (query, input, reason) => {
-  expect(apply(query, input)).toContain(reason);
+  expect(apply(query, input)).toEqual(expect.stringContaining(reason));
 });
 
 test("each input gets the whole step budget, and a failure leaves nothing behind", () => {
@@ -104,5 +107,22 @@ test.each(["", "a:1,", ":1", "a:99999", "ws://a:1", "nats://u:SECRET", "nats://u
   "the address %s is refused, unquoted",
   (text) => {
     expect(() => parseAddresses(text)).toThrow(/^(?!.*SECRET).*server/);
+  },
+);
+
+test.each([
+  ["512", 512],
+  ["2k", 2048],
+  ["3M", 3 * 2 ** 20],
+  ["1G", 2 ** 30],
+])("--unpack-limit %s is %d bytes", (size, bytes) => {
+  const { options } = parseCommandLine(["--server", "a", ...ROUTE, "--unpack-limit", size, "."], {});
+  expect(options.unpackLimit).toBe(bytes);
+});
+
+test.each(["$JS.ACK.s.c.2.7.9.1700000000000000001.0", "$JS.ACK.domain.account.s.c.2.7.9.1700000000000000001.0.token"])(
+  "a delivery is read from %s",
+  (reply) => {
+    expect(new Delivery({}, reply)).toMatchObject({ sequence: 7, storedAt: 1700000000000000001n, isRepeat: true });
   },
 );

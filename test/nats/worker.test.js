@@ -42,6 +42,7 @@ function start(options) {
 const settled = (consumer = "etl", stream = "raw") => eventually(() => nats.isSettled(stream, consumer));
 const texts = async (stream) => (await nats.read(stream)).map((message) => message.string());
 const reasons = async () => (await nats.read("dead")).map((message) => message.header.get("Bytejq-Error"));
+const range = (from, to) => Array.from({ length: to - from }, (_, n) => `${from + n}`);
 const jsonOfLength = (length) => `"${"x".repeat(length - 2)}"`;
 
 async function runOn(bodies, options) {
@@ -51,19 +52,27 @@ async function runOn(bodies, options) {
   return worker;
 }
 
-describe.skipIf(skipsServers)("a worker", () => {
-  beforeEach(async () => {
-    workers = [];
-    server = await startServer({ config: `max_payload: ${MAX_PAYLOAD}` });
-    nats = await openClient(server.address);
-    for (const name of ["raw", "clean", "dead"]) await nats.addStream(name);
-  }, 60_000);
+async function setUp(config) {
+  workers = [];
+  server = await startServer({ config });
+  nats = await openClient(server.address);
+  for (const name of ["raw", "clean", "dead"]) await nats.addStream(name);
+}
 
-  afterEach(async () => {
-    await Promise.allSettled(workers.map((worker) => worker.stop()));
-    await nats.connection.close();
-    await server.stop();
-  }, 60_000);
+async function tearDown() {
+  await Promise.allSettled(workers.map((worker) => worker.stop()));
+  await nats.connection.close();
+  await server.stop();
+}
+
+async function remake(name, config) {
+  await nats.manager.streams.delete(name);
+  await nats.addStream(name, config);
+}
+
+describe.skipIf(skipsServers)("a worker", () => {
+  beforeEach(() => setUp(`max_payload: ${MAX_PAYLOAD}`), 60_000);
+  afterEach(tearDown, 60_000);
 
   test("creates its consumer, publishes each output in order, and counts", async () => {
     const worker = await runOn(['[ {"a": 1.0}, "é" ]', "[]", "[1,", "[3e2]"]);
@@ -114,7 +123,8 @@ describe.skipIf(skipsServers)("a worker", () => {
   test("stores a redelivered input's dead letter once, though its reason names the id header", async () => {
     await (await runOn(['"Nats-Msg-Id: x"'], { query: "error" })).stop();
     await nats.manager.consumers.delete("raw", "etl");
-    await runOn([], { query: "error" });
+    const second = await runOn([], { query: "error" });
+    expect((await second.stop()).deadLetters).toBe(1);
     expect(await reasons()).toEqual(["query error: Nats-Msg-Id: x"]);
   });
 
@@ -140,7 +150,7 @@ describe.skipIf(skipsServers)("a worker", () => {
     await settled();
     expect((await texts("clean")).slice(2)).toEqual(["0", jsonOfLength(room)]);
     expect(await texts("dead")).toEqual([`${room + 1}`, `${limit * 50}`]);
-    for (const reason of await reasons()) expect(reason).toContain(`output too large: the size limit is ${limit}`);
+    expect(await reasons()).toEqual(Array(2).fill(expect.stringContaining(`too large: the size limit is ${limit} `)));
   });
 
   test("keeps a bad input whole when it leaves little or no room for headers", async () => {
@@ -186,9 +196,9 @@ describe.skipIf(skipsServers)("a worker", () => {
     expect(await (await runOn([])).stop()).toMatchObject({ published: 0, duplicates: 4 });
     // A mirror keeps each message's sequence number and time.
     await nats.manager.streams.add({ name: "copy", mirror: { name: "raw" } });
-    start({ consumer: "other" });
-    start({ stream: "copy" });
-    await eventually(async () => (await nats.count("clean")) === 12);
+    const others = [start({ consumer: "other" }), start({ stream: "copy" })];
+    await eventually(async () => (await nats.count("clean")) >= 12);
+    for (const worker of others) expect(await worker.stop()).toMatchObject({ published: 4, duplicates: 0 });
   });
 
   test("carries on when its stream is deleted and made again, though sequence numbers repeat", async () => {
@@ -207,7 +217,7 @@ describe.skipIf(skipsServers)("a worker", () => {
     await worker.says("ready");
     await nats.manager.streams.delete("clean");
     await nats.fill("raw", Array(50).fill("[1]"));
-    await worker.says('cannot publish to "clean"');
+    await worker.says('cannot publish to "clean": no stream answers');
     await worker.says("waiting: no stream stores");
     const info = await nats.manager.consumers.info("raw", "etl");
     expect(info.num_ack_pending).toBeLessThanOrEqual(8);
@@ -224,7 +234,7 @@ describe.skipIf(skipsServers)("a worker", () => {
     const replier = nats.connection.subscribe("clean", { callback: (_, message) => message.respond("{}") });
     await nats.publish("raw", "[1]");
     await worker.says("does not confirm");
-    expect(await nats.isSettled("raw", "etl")).toBe(false);
+    expect((await nats.manager.consumers.info("raw", "etl")).num_ack_pending).toBe(1);
     replier.unsubscribe();
     await nats.addStream("clean");
     await settled();
@@ -260,11 +270,156 @@ describe.skipIf(skipsServers)("a worker", () => {
     expect(await texts("raw")).toEqual(["[1]", "1"]);
   });
 
-  test("warns of settings that weaken its promises", async () => {
-    await nats.addConsumer("raw", "etl", { max_deliver: 3, ack_wait: 600 * SECOND });
+  test("runs the query once on each input, though it outlasts ack_wait", async () => {
+    await nats.addConsumer("raw", "etl", { ack_wait: 0.05 * SECOND });
+    let runs = 0;
+    // The log is called from inside the query, so blocking there makes a slow query on any machine.
+    const log = (line) => {
+      if (!line.includes("DEBUG")) return;
+      if (++runs <= 6) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+    };
+    const counts = await (await runOn(range(0, 6), { query: "debug", log })).stop();
+    expect(counts.received).toBeGreaterThan(6);
+    expect({ runs, ...counts }).toMatchObject({ runs: 6, acknowledged: 6, published: 6, duplicates: 0, unfinished: 0 });
+  });
+
+  describe("whose consumer is deleted", () => {
+    /** Holds the worker's one input back, so that it cannot pull or see the change until all of it is made. */
+    async function whileBlocked(change) {
+      await nats.manager.streams.update("clean", { max_msgs: 1, discard: "new" });
+      await nats.publish("clean", "full");
+      const worker = start({ query: ".", maxInFlight: 1 });
+      await worker.says("ready");
+      await nats.publish("raw", "0");
+      await worker.says("cannot publish");
+      await change(worker);
+      await nats.manager.streams.update("clean", { max_msgs: -1 });
+      return worker;
+    }
+    async function expectOutputs(outputs) {
+      await eventually(async () => (await nats.count("clean")) > outputs.length);
+      await settled();
+      expect((await texts("clean")).slice(1).sort()).toEqual(outputs.toSorted());
+    }
+    const deleteConsumer = () => nats.manager.consumers.delete("raw", "etl");
+
+    test.each([
+      [{ deliver_policy: "new" }, []],
+      [{ deliver_policy: "last" }, ["-1"]],
+      [{ deliver_policy: "by_start_sequence", opt_start_seq: 3 }, []],
+    ])("skips nothing, and goes no further back than %j did", async (config, earlier) => {
+      await nats.fill("raw", ["-2", "-1"], 100);
+      await nats.addConsumer("raw", "etl", { ...config, max_ack_pending: 77 });
+      await whileBlocked(async () => {
+        await nats.fill("raw", range(1, 50));
+        await deleteConsumer();
+      });
+      await expectOutputs([...earlier, ...range(0, 50)]);
+      expect((await nats.manager.consumers.info("raw", "etl")).config.max_ack_pending).toBe(77);
+    });
+
+    test("skips nothing when inactive_threshold deletes it", async () => {
+      await nats.addConsumer("raw", "etl", { deliver_policy: "new" });
+      await whileBlocked(async (worker) => {
+        await nats.fill("raw", range(1, 50));
+        await nats.manager.consumers.update("raw", "etl", { inactive_threshold: 0.3 * SECOND });
+        await worker.says("is created again");
+      });
+      await expectOutputs(range(0, 50));
+    });
+
+    test("with its stream, finishes what it holds and reads the new stream from the start", async () => {
+      await nats.fill("raw", range(100, 110), 100);
+      await nats.addConsumer("raw", "etl", { deliver_policy: "by_start_sequence", opt_start_seq: 11 });
+      await whileBlocked(async () => {
+        await remake("raw");
+        await nats.fill("raw", range(1, 50));
+      });
+      await expectOutputs(range(0, 50));
+    });
+
+    test("resumes on a work queue, which takes only the policy all", async () => {
+      await remake("raw", { retention: "workqueue" });
+      await (await runOn(["[]"])).stop();
+      await whileBlocked(async () => {
+        await nats.fill("raw", range(1, 5));
+        await deleteConsumer();
+      });
+      await expectOutputs(range(0, 5));
+    });
+
+    test("does not run again what it has finished", async () => {
+      const worker = await runOn(range(0, 5), { query: "." });
+      await deleteConsumer();
+      await nats.publish("raw", "5");
+      await settled();
+      expect(await worker.stop()).toMatchObject({ acknowledged: 6, published: 6, duplicates: 0 });
+    });
+
+    test("resumes from the position that it last read", async () => {
+      const worker = start();
+      await worker.says("ready");
+      const readings = nats.connection.subscribe("$JS.API.CONSUMER.INFO.raw.etl", { max: 2, callback() {} });
+      await nats.publish("raw", "[1]");
+      await readings.closed;
+      await deleteConsumer();
+      await worker.says("created again from message 2");
+      expect((await nats.manager.consumers.info("raw", "etl")).config.opt_start_seq).toBe(2);
+    });
+
+    test("stops with an error if an interest stream has dropped inputs", async () => {
+      await remake("raw", { retention: "interest" });
+      const worker = await whileBlocked(async () => {
+        await nats.fill("raw", range(1, 5));
+        await deleteConsumer();
+      });
+      await expect(worker.ended).rejects.toThrow(/from 1 on may be missed: an interest stream/);
+      expect(await texts("clean")).toEqual(["full", "0"]);
+    });
+
+    test("stops with an error if someone makes it again further on", async () => {
+      const worker = start({ query: "." });
+      await worker.says("ready");
+      // While a stream is missing, the worker does not make the consumer itself.
+      await nats.manager.streams.delete("clean");
+      await nats.publish("raw", "0");
+      await worker.says("waiting: no stream stores");
+      await deleteConsumer();
+      await nats.fill("raw", range(1, 5));
+      await nats.addConsumer("raw", "etl", { deliver_policy: "new" });
+      await nats.addStream("clean");
+      await expect(worker.ended).rejects.toThrow(/from 1 on may be missed: .* deliver policy "new"/);
+    });
+  });
+
+  async function warnings() {
     const worker = start();
-    await worker.says("max_deliver 3");
-    await worker.says('duplicate window of "clean"');
+    await worker.says("ready");
+    return worker.lines.filter((line) => line.startsWith("warning: "));
+  }
+
+  test("warns of a consumer's settings that weaken its promises", async () => {
+    await nats.addConsumer("raw", "etl", { max_deliver: 3, ack_wait: 600 * SECOND, inactive_threshold: 600 * SECOND });
+    const expected = ["max_deliver 3", "inactive_threshold", 'window of "clean"', 'window of "dead"'];
+    expect(await warnings()).toEqual(expected.map((text) => expect.stringContaining(text)));
+  });
+
+  test.each([
+    ["clean", { retention: "interest" }, 'no consumer of "clean"'],
+    ["dead", { retention: "interest" }, 'no consumer of "dead"', "dead.other"],
+    ["clean", { retention: "interest" }, undefined, "clean"],
+    ["clean", { max_msgs: 2 }, '"clean" has max_msgs 2 with discard: old'],
+    ["dead", { max_bytes: 1000 }, '"dead" has max_bytes 1000 with discard: old'],
+    ["clean", { max_msgs_per_subject: 2, discard: "new" }, "max_msgs_per_subject 2 without discard_new_per_subject"],
+    ["clean", { max_msgs_per_subject: 2, discard: "new", discard_new_per_subject: true }, undefined],
+    ["clean", { max_msgs: 2, max_bytes: 1000, discard: "new" }, undefined],
+  ])("warns just if %s, with %j, drops what it has confirmed (%#)", async (name, config, warning, filter) => {
+    await remake(name, config);
+    if (filter) await nats.addConsumer(name, "reader", { filter_subject: filter });
+    const sent = await Promise.allSettled(range(0, 3).map(() => nats.publish(name, "x".repeat(400))));
+    const confirmed = sent.filter(({ status }) => status === "fulfilled").length;
+    expect((await nats.count(name)) < confirmed).toBe(warning !== undefined);
+    expect(await warnings()).toEqual(warning ? [expect.stringContaining(warning)] : []);
   });
 
   const consumer = (config) => () => nats.addConsumer("raw", "etl", config);
@@ -291,6 +446,7 @@ describe.skipIf(skipsServers)("a worker", () => {
     ["a consumer that acknowledges all", {}, 'ack policy "all"', consumer({ ack_policy: "all" })],
     ["a consumer without bodies", {}, "only headers", consumer({ headers_only: true })],
     ["a wildcard to publish on", { publish: "clean.*" }, "without wildcards"],
+    ["an unpack limit that is no size", { unpackLimit: "1M" }, "the unpack limit must be a whole number"],
     ["no server", { server: [] }, "no server is given"],
     ["a variable that is not JSON", { variables: { n: 1n } }, "$n is not a JSON value"],
   ])("refuses to start with %s, and creates nothing", async (_, options, message, prepare) => {
@@ -302,5 +458,25 @@ describe.skipIf(skipsServers)("a worker", () => {
       message: expect.stringContaining(message),
     });
     expect(await consumers()).toBe(before);
+  });
+});
+
+describe.skipIf(skipsServers)("a worker on large inputs", () => {
+  afterEach(tearDown, 60_000);
+
+  test.each([
+    ["more than the server queues for one client", "max_pending: 12MB", {}, 60, 600_000],
+    ["larger than a pull of its consumer may be", "", { max_bytes: 1000 }, 12, 600_000],
+    ["larger than a pull", "max_payload: 10MB", {}, 2, 9_000_000],
+  ])("takes, at their first delivery, inputs that are %s", async (_, config, consumer, count, length) => {
+    await setUp(config);
+    await nats.addConsumer("raw", "etl", { ...consumer, max_deliver: 1 });
+    const body = Buffer.from(jsonOfLength(length));
+    for (let n = 0; n < count; n++) await nats.publish("raw", body);
+    const worker = start({ query: "length" });
+    const troubles = () => worker.lines.filter((line) => !/^(warning|ready)/.test(line));
+    await eventually(async () => troubles().length > 0 || (await nats.count("clean")) === count);
+    expect(troubles()).toEqual([]);
+    expect(await texts("clean")).toEqual(Array(count).fill(`${length - 2}`));
   });
 });

@@ -1,5 +1,6 @@
 // Turns the command line into settings. They are plain data, so that they can be sent to other threads.
 import { usageFailure } from "../failure.ts";
+import { parseSize, sizeComplaint } from "./size.ts";
 
 export interface NamedArgument {
   readonly option: "arg" | "argjson" | "slurpfile" | "rawfile";
@@ -223,10 +224,10 @@ class ArgumentParser {
   }
 
   private takeSize(name: string): number {
-    const complaint = `--${name} takes a number of bytes, with K, M or G for powers of 1024 (e.g. --${name} 256M)`;
-    const size = /^(\d+)([KMG]?)$/.exec(this.take(complaint).toUpperCase());
-    if (size === null) throw usageFailure(complaint);
-    return Number(size[1]) * 1024 ** ["", "K", "M", "G"].indexOf(size[2]);
+    const complaint = sizeComplaint(`--${name}`);
+    const size = parseSize(this.take(complaint));
+    if (size === undefined) throw usageFailure(complaint);
+    return size;
   }
 }
 

@@ -1,7 +1,14 @@
 import { readFileSync } from "node:fs";
 import { causeOf } from "../../command/failure.ts";
+import { parseSize, sizeComplaint } from "../../command/options/size.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
-import { DEFAULT_MAX_IN_FLIGHT, DEFAULT_MAX_STEPS, type Format, type WorkerOptions } from "./options.ts";
+import {
+  DEFAULT_MAX_IN_FLIGHT,
+  DEFAULT_MAX_STEPS,
+  DEFAULT_UNPACK_LIMIT,
+  type Format,
+  type WorkerOptions,
+} from "./options.ts";
 import { readJsonText } from "./transform.ts";
 
 export const USAGE = `Usage: bytejq-nats --server HOST:PORT --stream NAME --consumer NAME
@@ -22,6 +29,7 @@ Runs a jq query on each message of a NATS JetStream stream, and publishes each o
   --to json|msgpack      the format of outputs (json)
   --max-steps N          the query's step budget for each message (${DEFAULT_MAX_STEPS})
   --max-in-flight N      the most inputs held unacknowledged (${DEFAULT_MAX_IN_FLIGHT})
+  --unpack-limit SIZE    the most bytes that a gzip or zstd input may unpack to (${DEFAULT_UNPACK_LIMIT / 2 ** 20}M)
 
   --creds FILE           a NATS credentials file                                   [NATS_CREDS]
   --token TOKEN          prefer the variable: other users can see arguments        [NATS_TOKEN]
@@ -46,9 +54,8 @@ const VALUE_FLAGS = new Map([
   ["--tls-ca", "NATS_CA"],
   ["--tls-cert", "NATS_CERT"],
   ["--tls-key", "NATS_KEY"],
-  ...["--stream", "--consumer", "--publish", "--dead-letter", "--from", "--to", "--max-steps", "--max-in-flight"].map(
-    (flag) => [flag, undefined] as const,
-  ),
+  ...["--stream", "--consumer", "--publish", "--dead-letter"].map((flag) => [flag, undefined] as const),
+  ...["--from", "--to", "--max-steps", "--max-in-flight", "--unpack-limit"].map((flag) => [flag, undefined] as const),
 ]);
 
 /** It never quotes an argument that may be a misplaced secret. */
@@ -100,6 +107,13 @@ export function parseCommandLine(args: readonly string[], environment: NodeJS.Pr
     if (text !== undefined && !/^[1-9]\d{0,14}$/.test(text)) throw new UsageError(`${flag} takes a number above 0`);
     return text === undefined ? undefined : Number(text);
   };
+  const size = (flag: string): number | undefined => {
+    const text = values.get(flag);
+    if (text === undefined) return undefined;
+    const bytes = parseSize(text);
+    if (!bytes || !Number.isSafeInteger(bytes)) throw new UsageError(sizeComplaint(flag));
+    return bytes;
+  };
   const format = (flag: string): Format => {
     const text = values.get(flag) ?? "json";
     if (text !== "json" && text !== "msgpack") throw new UsageError(`${flag} takes json or msgpack`);
@@ -117,6 +131,7 @@ export function parseCommandLine(args: readonly string[], environment: NodeJS.Pr
     to: format("--to"),
     maxSteps: count("--max-steps"),
     maxInFlight: count("--max-in-flight"),
+    unpackLimit: size("--unpack-limit"),
     credentialsFile: optional("--creds"),
     token: optional("--token"),
     user: optional("--user"),

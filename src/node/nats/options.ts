@@ -24,6 +24,11 @@ export interface WorkerOptions {
   readonly maxSteps?: number | undefined;
   /** The most inputs that the worker holds unacknowledged. */
   readonly maxInFlight?: number | undefined;
+  /**
+   * In bytes. Gzip and zstd bodies are recognised by their first bytes and unpacked; one that would unpack past this
+   * limit is a dead letter.
+   */
+  readonly unpackLimit?: number | undefined;
   /** The path of a NATS credentials file. */
   readonly credentialsFile?: string | undefined;
   readonly token?: string | undefined;
@@ -47,7 +52,7 @@ export interface WorkerOptions {
 export interface WorkerCounts {
   /** Inputs delivered to this worker, redeliveries included. */
   received: number;
-  /** Inputs acknowledged, dead letters included. */
+  /** Inputs finished, dead letters included. */
   acknowledged: number;
   /** Outputs that the server stored. */
   published: number;
@@ -61,13 +66,14 @@ export interface WorkerCounts {
 
 export const DEFAULT_MAX_STEPS = 10_000_000;
 export const DEFAULT_MAX_IN_FLIGHT = 256;
+export const DEFAULT_UNPACK_LIMIT = 64 * 2 ** 20;
 
 /** The checks that need no server. */
 export function checkOptions(options: WorkerOptions): void {
   const check = (what: string, value: unknown, isValid: boolean, expected: string): void => {
     if (!isValid) throw new WorkerError(`${what} must be ${expected}, not ${JSON.stringify(value)}`);
   };
-  const { stream, consumer, publish, deadLetter, query, from, to, maxSteps, maxInFlight } = options;
+  const { stream, consumer, publish, deadLetter, query, from, to, maxSteps, maxInFlight, unpackLimit } = options;
   for (const [what, name] of Object.entries({ "the stream": stream, "the consumer": consumer })) {
     const isName = typeof name === "string" && /^[^\s\p{Cc}.*>/\\]+$/u.test(name);
     check(what, name, isName, "a name without white space or any of . * > / \\");
@@ -81,7 +87,8 @@ export function checkOptions(options: WorkerOptions): void {
   for (const [what, format] of Object.entries({ "the input format": from, "the output format": to })) {
     check(what, format, format === undefined || format === "json" || format === "msgpack", "json or msgpack");
   }
-  for (const [what, count] of Object.entries({ "the step budget": maxSteps, "the in-flight limit": maxInFlight })) {
+  const counts = { "the step budget": maxSteps, "the in-flight limit": maxInFlight, "the unpack limit": unpackLimit };
+  for (const [what, count] of Object.entries(counts)) {
     check(what, count, count === undefined || (Number.isSafeInteger(count) && count > 0), "a whole number above 0");
   }
 }

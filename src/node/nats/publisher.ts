@@ -15,7 +15,7 @@ const LAST_RETRY_MS = 2000;
 const MESSAGE_TOO_LARGE = 10054;
 
 /** "abandoned": the connection was closed first. */
-export type Outcome = "stored" | "duplicate" | "too-large" | "abandoned";
+export type Receipt = "stored" | "duplicate" | "too-large" | "abandoned";
 
 /** Sends letters without waiting for one another, and repeats each until the server answers for it. */
 export class Publisher {
@@ -43,7 +43,7 @@ export class Publisher {
   }
 
   /** Never rejects. */
-  async send(subject: string, letter: Letter): Promise<Outcome> {
+  async send(subject: string, letter: Letter): Promise<Receipt> {
     const size = sizeOf(letter);
     this.letters++;
     this.bytes += size;
@@ -56,7 +56,7 @@ export class Publisher {
           const { JetStreamApiError } = this.packages.jetstream;
           if (error instanceof JetStreamApiError && error.code === MESSAGE_TOO_LARGE) return "too-large";
           if (this.connection.isClosed()) break;
-          this.onTrouble(`cannot publish to "${subject}": ${describeFailure(error)}; retrying`);
+          this.onTrouble(`cannot publish to "${subject}": ${this.describe(error)}; retrying`);
           // Unreferenced, so that it does not keep a stopped worker's process alive.
           await sleep(wait, undefined, { ref: false });
         }
@@ -69,7 +69,7 @@ export class Publisher {
     }
   }
 
-  private async attempt(subject: string, letter: Letter): Promise<Outcome> {
+  private async attempt(subject: string, letter: Letter): Promise<Receipt> {
     const headers = this.packages.core.headers();
     for (const [name, value] of letter.headers) headers.append(name, value);
     const { stream, seq, duplicate } = await this.client.publish(subject, letter.body, { headers });
@@ -77,9 +77,11 @@ export class Publisher {
     if (typeof stream !== "string" || !(seq > 0)) throw new Error("the reply does not confirm that it is stored");
     return duplicate ? "duplicate" : "stored";
   }
-}
 
-/** The client reports every request that nobody answers as "jetstream is not enabled". */
-function describeFailure(error: unknown): string {
-  return error instanceof Error && error.name === "JetStreamNotEnabled" ? "no stream answers" : messageOf(error);
+  /** The client reports every request that nobody answers as "jetstream is not enabled". */
+  private describe(error: unknown): string {
+    const cause = error instanceof Error ? error.cause : undefined;
+    const isUnanswered = cause instanceof this.packages.core.RequestError && cause.isNoResponders();
+    return isUnanswered ? "no stream answers" : messageOf(error);
+  }
 }

@@ -6,6 +6,7 @@ import { checkOptions, type WorkerCounts, type WorkerOptions } from "./options.t
 import { loadPackages } from "./packages.ts";
 import { inspect, type Topology } from "./topology.ts";
 import { readJsonText, Transform } from "./transform.ts";
+import { warningsAbout } from "./warnings.ts";
 import { Worker, type WorkerParts } from "./worker.ts";
 import { messageOf, WorkerError } from "./worker-error.ts";
 
@@ -42,16 +43,19 @@ export async function runWorkerWith(
   try {
     const manager = await packages.jetstream.jetstreamManager(connection, { checkAPI: false });
     const parts = { options, transform, packages, connection, manager };
-    return await new Worker(parts, await firstInspection(parts)).run();
+    const topology = await firstInspection(parts);
+    for (const warning of await warningsAbout(manager, topology)) options.log?.(`warning: ${warning}`);
+    return await new Worker(parts, topology).run();
   } finally {
     await connection.close();
   }
 }
 
-async function firstInspection({ manager, options }: WorkerParts): Promise<Topology> {
+async function firstInspection(parts: WorkerParts): Promise<Topology> {
+  const { options } = parts;
   for (let attempt = 1; ; attempt++) {
     try {
-      return await inspect(manager, options);
+      return await inspect(parts, options);
     } catch (error) {
       if (error instanceof WorkerError) throw error;
       if (attempt === START_ATTEMPTS || options.signal?.aborted) {

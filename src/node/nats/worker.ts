@@ -1,13 +1,14 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import type { ConsumerMessages, JetStreamManager, JsMsg } from "@nats-io/jetstream";
 import type { NatsConnection } from "@nats-io/transport-node";
 import { Condition } from "./condition.ts";
 import { deadLetters, sanitise } from "./dead-letter.ts";
-import { type Header, ID_HEADER, inputNamer, type Letter, sizeOf } from "./letter.ts";
+import { type Delivery, NANOS_PER_MS } from "./delivery.ts";
+import { type HeldInput, Holdings } from "./holdings.ts";
+import { ID_HEADER, inputNamer, type Letter, sizeOf } from "./letter.ts";
 import { DEFAULT_MAX_IN_FLIGHT, type WorkerCounts, type WorkerOptions } from "./options.ts";
-import type { Packages } from "./packages.ts";
-import { type Outcome, Publisher } from "./publisher.ts";
-import { inspect, limitOf, NANOS_PER_MS, PULL_MS, type Topology, warningsAbout } from "./topology.ts";
+import { Publisher, type Receipt } from "./publisher.ts";
+import { Puller } from "./puller.ts";
+import { advanced, inspect, type JetStream, limitOf, type Topology } from "./topology.ts";
 import { Rejection, type Transform, tooLarge } from "./transform.ts";
 import { MissingStreamError, messageOf, WorkerError } from "./worker-error.ts";
 
@@ -15,27 +16,29 @@ const DRAIN_MS = 20_000;
 const RETRY_MS = 250;
 /** Between two looks at the server's settings, and two reports of the counts. */
 const REVIEW_MS = 30_000;
+/** Between two readings of the consumer's position, while inputs are being finished. */
+const POSITION_MS = 1000;
+/** No pull starts while the bodies of the held inputs come to this. */
+const HELD_BYTES = 32 * 2 ** 20;
 /** The same trouble is logged no more often than this. */
 const REPEAT_MS = 10_000;
 /** Queries run this long before sockets and timers get a turn. */
 const TURN_MS = 20;
 
-export interface WorkerParts {
+export interface WorkerParts extends JetStream {
   readonly options: WorkerOptions;
   readonly transform: Transform;
-  readonly packages: Packages;
   readonly connection: NatsConnection;
-  readonly manager: JetStreamManager;
 }
 
 /** Pulls inputs, runs the query on each in turn, and acknowledges one when all that it gave is confirmed. */
 export class Worker {
   private readonly parts: WorkerParts;
   private readonly publisher: Publisher;
+  private readonly puller: Puller;
   private readonly nameOf: (sequence: number, storedAt: bigint) => string;
   private readonly totals = { received: 0, acknowledged: 0, published: 0, duplicates: 0, deadLetters: 0 };
-  /** The inputs that this worker owes an acknowledgement. One that is not here must never get one. */
-  private readonly held = new Set<JsMsg>();
+  private readonly held = new Holdings();
   private readonly state = new Condition();
   private readonly lastLogged = new Map<string, number>();
   private topology: Topology;
@@ -43,9 +46,11 @@ export class Worker {
   /** Settles when every input so far has been handed to the publisher. */
   private queue: Promise<void> = Promise.resolve();
   private turnEnds = 0;
-  private pull: ConsumerMessages | undefined;
   private review: Promise<void> | undefined;
   private renewal: NodeJS.Timeout | undefined;
+  private deadline: NodeJS.Timeout | undefined;
+  /** Whether this worker made the consumer in place of a deleted one. Anyone else may have meant a replay. */
+  private hasResumed = false;
   private isConnected = true;
   private isStopping = false;
   private fault: unknown;
@@ -56,24 +61,19 @@ export class Worker {
     this.maxPayload = limitOf(parts.connection.info?.max_payload);
     this.nameOf = inputNamer(parts.options.stream, parts.options.consumer);
     this.publisher = new Publisher(parts.packages, parts.connection, (line) => void this.trouble(line));
+    this.puller = new Puller(parts.packages, parts.connection);
   }
 
   /** Runs until the signal, or a fault that waiting cannot mend. The connection is closed at the end. */
   async run(): Promise<WorkerCounts> {
     const { connection, options } = this.parts;
     const { signal, stream, consumer } = options;
-    for (const warning of warningsAbout(this.topology)) this.log(`warning: ${warning}`);
     this.log(`ready: reading "${stream}" as consumer "${consumer}" on ${connection.getServer()}`);
 
-    let deadline: NodeJS.Timeout | undefined;
-    const drain = (): void => {
-      this.isStopping = true;
-      this.state.changed();
-      deadline = setTimeout(() => void connection.close(), DRAIN_MS);
-    };
+    const drain = (): void => this.drain();
     if (signal?.aborted) drain();
     else signal?.addEventListener("abort", drain, { once: true });
-    const reviews = this.startReviews();
+    const timers = [this.startReviews(), this.followPosition()];
     this.renewHeld();
     this.watchConnection().catch((error) => this.fail(error));
     this.work().catch((error) => this.fail(error));
@@ -82,99 +82,112 @@ export class Worker {
     if (cause) this.fault ??= new WorkerError(`the connection is lost for good: ${cause.message}`);
     const counts = this.counts();
     this.isStopping = true;
-    this.release();
+    this.state.changed();
     signal?.removeEventListener("abort", drain);
-    for (const timer of [deadline, reviews, this.renewal]) clearTimeout(timer);
+    for (const timer of [...timers, this.deadline, this.renewal]) clearTimeout(timer);
     this.log(`stopped: ${JSON.stringify(counts)}`);
     if (this.fault !== undefined) throw this.fault;
     return counts;
   }
 
+  private drain(): void {
+    if (this.isStopping) return;
+    this.isStopping = true;
+    this.state.changed();
+    this.deadline = setTimeout(() => void this.parts.connection.close(), DRAIN_MS);
+  }
+
   private async work(): Promise<void> {
     const { connection, options } = this.parts;
     const maxInFlight = options.maxInFlight ?? DEFAULT_MAX_IN_FLIGHT;
+    const hasRoom = (): boolean => this.held.size <= maxInFlight / 2 && this.held.bytes < HELD_BYTES;
     for (;;) {
-      await this.state.until(() => this.isStopping || this.held.size <= maxInFlight / 2);
+      await this.state.until(() => this.isStopping || (this.isConnected && hasRoom()));
       if (this.isStopping) break;
       try {
-        await this.pullOnce(maxInFlight - this.held.size);
+        // A stop never cuts a pull short: inputs already on their way would be stuck until `ack_wait` had passed.
+        await this.puller.pull(this.topology.consumer, maxInFlight - this.held.size, (delivery) => this.take(delivery));
       } catch (error) {
         if (this.isStopping) break;
         await this.trouble(`cannot read "${options.stream}": ${messageOf(error)}; retrying`);
         await sleep(RETRY_MS);
       }
     }
-    await this.state.until(() => this.held.size === 0);
+    await this.state.until(() => this.held.size === 0 || connection.isClosed());
     // If the last acknowledgements are lost, their inputs come again and double nothing.
     if (this.isConnected) await connection.flush().catch(() => undefined);
     await connection.close();
   }
 
-  /** A pull is never cut short by a stop: inputs already on their way would be stuck until `ack_wait` had passed. */
-  private async pullOnce(room: number): Promise<void> {
-    const { consumer } = this.topology;
-    const max_messages = Math.min(room, limitOf(consumer.config.max_batch));
-    const source = this.parts.manager.jetstream().consumers.getConsumerFromInfo(consumer);
-    this.pull = await source.fetch({ max_messages, expires: PULL_MS });
-    for await (const input of this.pull) {
-      this.totals.received++;
-      this.held.add(input);
-      this.queue = this.queue.then(() => this.dispatch(input)).catch((error) => this.fail(error));
+  private take(delivery: Delivery): void {
+    this.totals.received++;
+    const name = this.nameOf(delivery.sequence, delivery.storedAt);
+    if ((delivery.isRepeat || this.hasResumed) && this.held.hasFinished(name)) {
+      delivery.acknowledge();
+      return;
     }
+    const input = this.held.hold(name, delivery);
+    if (input !== undefined)
+      this.queue = this.queue.then(() => this.dispatch(input)).catch((error) => this.fail(error));
   }
 
-  private async dispatch(input: JsMsg): Promise<void> {
+  private async dispatch(input: HeldInput): Promise<void> {
     if (performance.now() > this.turnEnds) {
       await nextTurn();
       this.turnEnds = performance.now() + TURN_MS;
     }
-    if (!this.held.has(input)) return;
+    if (this.parts.connection.isClosed()) return;
     this.maxPayload = this.parts.connection.info?.max_payload ?? this.maxPayload;
-    const name = this.nameOf(input.seq, input.timestampNanos);
-    const outputs = this.outputsOf(input, name);
+    const outputs = this.outputsOf(input);
     const isDead = outputs instanceof Rejection;
     const { subject } = isDead ? this.topology.deadLetters : this.topology.outputs;
-    const outcomes: Promise<Outcome>[] = [];
-    for (const letter of isDead ? this.deadLettersOf(input, name, outputs.message) : outputs) {
+    const receipts: Promise<Receipt>[] = [];
+    for (const letter of isDead ? this.deadLettersOf(input, outputs.message) : outputs) {
       if (this.publisher.isFull) await this.publisher.room();
-      outcomes.push(this.publisher.send(subject, letter));
+      receipts.push(this.publisher.send(subject, letter));
     }
-    Promise.all(outcomes)
+    Promise.all(receipts)
       .then((all) => this.settle(input, all, isDead))
       .catch((error) => this.fail(error));
   }
 
-  private outputsOf(input: JsMsg, name: string): Letter[] | Rejection {
+  private outputsOf({ name, delivery }: HeldInput): Letter[] | Rejection {
     const maxBytes = Math.min(this.maxPayload, this.topology.outputs.maxBytes);
-    const bodies = this.parts.transform.apply(input.data, maxBytes);
+    const bodies = this.parts.transform.apply(delivery.body, maxBytes);
     if (bodies instanceof Rejection) return bodies;
     const letters = bodies.map((body, index): Letter => ({ body, headers: [[ID_HEADER, `${name}.${index}`]] }));
     return letters.some((letter) => sizeOf(letter) > maxBytes) ? tooLarge(maxBytes) : letters;
   }
 
-  private deadLettersOf(input: JsMsg, name: string, reason: string): Letter[] {
+  private deadLettersOf({ name, delivery }: HeldInput, reason: string): Letter[] {
     const { stream } = this.parts.options;
-    const { seq: sequence, subject, data: body } = input;
+    const { sequence, subject, body } = delivery;
     const maxBytes = Math.min(this.maxPayload, this.topology.deadLetters.maxBytes);
-    const letters = deadLetters({ name, reason, stream, sequence, subject, body, headers: headersOf(input) }, maxBytes);
+    const letters = deadLetters(
+      { name, reason, stream, sequence, subject, body, headers: delivery.headers() },
+      maxBytes,
+    );
     if (!letters[0].headers.some(([, value]) => value === sanitise(reason))) {
       this.log(`the dead letter of message ${sequence} has no room for its whole reason: ${sanitise(reason)}`);
     }
     return letters;
   }
 
-  private async settle(input: JsMsg, outcomes: readonly Outcome[], isDead: boolean): Promise<void> {
+  private async settle(input: HeldInput, receipts: readonly Receipt[], isDead: boolean): Promise<void> {
     const { totals } = this;
-    for (const outcome of isDead ? [] : outcomes) {
-      if (outcome === "stored") totals.published++;
-      else if (outcome === "duplicate") totals.duplicates++;
+    for (const receipt of isDead ? [] : receipts) {
+      if (receipt === "stored") totals.published++;
+      else if (receipt === "duplicate") totals.duplicates++;
     }
-    const isRefused = outcomes.includes("too-large");
+    const isRefused = receipts.includes("too-large");
     if (isRefused) await this.trouble("a size limit has been lowered; reading the new one");
-    if (this.parts.connection.isClosed() || !this.held.delete(input)) return;
-    if (isRefused) input.nak(RETRY_MS);
-    else {
-      input.ack();
+    if (this.parts.connection.isClosed()) return;
+    if (isRefused) {
+      this.held.release(input);
+      if (!input.isOrphan) input.delivery.giveBack(RETRY_MS);
+    } else {
+      this.held.finish(input);
+      if (!input.isOrphan) input.delivery.acknowledge();
       totals.acknowledged++;
       if (isDead) totals.deadLetters++;
     }
@@ -184,7 +197,7 @@ export class Worker {
   /** Tells the server that the held inputs are still being worked on. */
   private renewHeld(): void {
     if (this.parts.connection.isClosed()) return;
-    if (this.isConnected) for (const input of this.held) input.working();
+    if (this.isConnected) this.held.renewAll();
     const ackWait = (this.topology.consumer.config.ack_wait ?? 0) / NANOS_PER_MS;
     this.renewal = setTimeout(() => this.renewHeld(), Math.min(Math.max(ackWait / 3, RETRY_MS), REVIEW_MS));
   }
@@ -194,12 +207,12 @@ export class Worker {
       if (status.type === "disconnect") {
         this.isConnected = false;
         this.log(`disconnected from ${status.server}; reconnecting`);
-        // Left alone, the pull would wait for the connection, and then ask for a whole batch again.
-        this.pull?.stop();
+        this.puller.cancel();
       } else if (status.type === "reconnect") {
         this.isConnected = true;
         this.log(`reconnected to ${status.server}`);
-      } else if (status.type === "error" && status.error.name === "PermissionViolationError") {
+        this.state.changed();
+      } else if (status.type === "error" && status.error instanceof this.parts.packages.core.PermissionViolationError) {
         this.fail(new WorkerError(status.error.message));
       }
     }
@@ -215,6 +228,24 @@ export class Worker {
     }, REVIEW_MS);
   }
 
+  /** A deleted consumer takes its position with it, and what was done since the last reading is delivered again. */
+  private followPosition(): NodeJS.Timeout {
+    // A reading can overtake an acknowledgement, so one more follows the last change.
+    let [older, newer] = [0, 0];
+    return setInterval(() => {
+      const { topology, totals } = this;
+      if (totals.acknowledged === older || !this.isConnected) return;
+      [older, newer] = [newer, totals.acknowledged];
+      advanced(this.parts, topology).then(
+        (next) => {
+          if (next === undefined) void this.reviewTopology();
+          else if (this.topology === topology) this.topology = next;
+        },
+        () => void this.reviewTopology(),
+      );
+    }, POSITION_MS);
+  }
+
   /** Whatever went wrong, a stream or the consumer may have been changed or deleted. */
   private trouble(line: string): Promise<void> {
     if (this.isConnected) this.logSparingly(line);
@@ -224,14 +255,8 @@ export class Worker {
   /** Never rejects. */
   private reviewTopology(): Promise<void> {
     if (!this.isConnected) return Promise.resolve();
-    const { manager, options } = this.parts;
-    this.review ??= inspect(manager, options, this.topology.consumer.config)
-      .then((topology) => {
-        if (topology.isConsumerNew) this.log(`consumer "${options.consumer}" was gone, and is created again`);
-        // An acknowledgement holds only names and a sequence number, so a new consumer would take it for another input.
-        if (topology.consumer.created !== this.topology.consumer.created) this.release();
-        this.topology = topology;
-      })
+    this.review ??= inspect(this.parts, this.parts.options, this.topology)
+      .then((topology) => this.adopt(topology))
       .catch((error) => {
         if (error instanceof MissingStreamError) this.logSparingly(`waiting: ${error.message}`);
         else if (error instanceof WorkerError) this.fail(error);
@@ -243,10 +268,19 @@ export class Worker {
     return this.review;
   }
 
-  /** Lets go of the held inputs without acknowledging them. */
-  private release(): void {
-    this.held.clear();
-    this.state.changed();
+  private adopt(topology: Topology): void {
+    const { consumer, isConsumerNew, position, loss } = topology;
+    if (consumer.created !== this.topology.consumer.created) {
+      this.held.orphanAll();
+      this.hasResumed = isConsumerNew;
+    }
+    this.topology = topology;
+    if (isConsumerNew) {
+      this.log(`consumer "${consumer.name}" was gone, and is created again from message ${position.done + 1}`);
+    }
+    if (loss === undefined) return;
+    this.fault ??= new WorkerError(loss);
+    this.drain();
   }
 
   private fail(error: unknown): void {
@@ -268,14 +302,5 @@ export class Worker {
     if (now - (this.lastLogged.get(line) ?? -REPEAT_MS) < REPEAT_MS) return;
     this.lastLogged.set(line, now);
     this.log(line);
-  }
-}
-
-/** None if the client cannot read them, which other clients' header names can cause. */
-function headersOf(input: JsMsg): Header[] {
-  try {
-    return [...(input.headers ?? [])].flatMap(([name, values]) => values.map((value): Header => [name, value]));
-  } catch {
-    return [];
   }
 }
