@@ -40,7 +40,7 @@ function reverse(input: Value): Value {
   return length === 0 ? (asArray(input)?.slice().reverse() ?? []) : index(input, (length ?? 0) - 1);
 }
 
-function flatten(input: Value, depth: Value): Value[] {
+export function flatten(input: Value, depth: Value): Value[] {
   const flat: Value[] = [];
   const outer: [Value[], number, Value][] = [[children(input), 0, depth]];
   for (let level = outer.pop(); level !== undefined; level = outer.pop()) {
@@ -94,8 +94,8 @@ function textPositions(input: Value, sought: Value): number[] {
 }
 
 function textPosition(input: Value, sought: Value, isLast: Value): Value {
-  const text = force(input) as string;
-  const part = force(sought) as string;
+  const text = asString(input) ?? raiseAbout(input, "is not a string");
+  const part = asString(sought) ?? raiseAbout(sought, "is not a string");
   const at = part === "" ? -1 : isLast ? text.lastIndexOf(part) : text.indexOf(part);
   return at < 0 ? null : countCodePoints(text, at);
 }

@@ -36,15 +36,16 @@ export function loneKey(key: Value): Value {
 }
 
 /** `outputs` holds, for each element, an array of the key filter's outputs. Lone outputs order as their arrays do. */
-function keysFrom(outputs: Value): Value[] {
-  const lists = outputs as Value[];
+function keysFrom(items: Value[], outputs: Value): Value[] {
+  const lists = asArray(outputs);
+  if (lists?.length !== items.length) raiseAboutBoth(items, outputs, "have wrong length");
   if (!lists.some(Array.isArray)) return lists;
   const areLone = lists.every((list) => !Array.isArray(list) || list.length === 1);
   return areLone ? lists.map((list) => (Array.isArray(list) ? list[0] : list)) : lists;
 }
 
 function raiseAboutKeys(input: Value, outputs: Value, complaint: string): never {
-  const lists = (outputs as Value[]).map((list) => (Array.isArray(list) ? list : [list]));
+  const lists = asArray(outputs)?.map((list) => (Array.isArray(list) ? list : [list])) ?? outputs;
   raiseAboutBoth(input, lists, complaint);
 }
 
@@ -58,7 +59,7 @@ function byElements(arrange: Arrangement): Native {
 function byKeys(arrange: Arrangement): Native {
   return (input, outputs) => {
     const items = asArray(input) ?? raiseAboutKeys(input, outputs, "cannot be sorted, as they are not both arrays");
-    return arrange(items, rank(keysFrom(outputs)));
+    return arrange(items, rank(keysFrom(items, outputs)));
   };
 }
 
@@ -66,7 +67,7 @@ function byKeys(arrange: Arrangement): Native {
 function extreme(input: Value, outputs: Value | undefined, isLeast: boolean): Value {
   const items =
     asArray(input) ?? (outputs ? raiseAboutKeys : raiseAboutBoth)(input, outputs ?? input, "cannot be iterated over");
-  const keys = outputs === undefined ? items : keysFrom(outputs);
+  const keys = outputs === undefined ? items : keysFrom(items, outputs);
   let best = 0;
   for (let at = 1; at < keys.length; at++) if (compare(keys[at], keys[best]) < 0 === isLeast) best = at;
   return items[best] ?? null;

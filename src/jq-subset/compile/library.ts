@@ -12,6 +12,7 @@ import { REGEX_NAMES } from "../builtins/regex/names.ts";
 import { loneKey, sorting } from "../builtins/sorting.ts";
 import { strings } from "../builtins/strings.ts";
 import { types } from "../builtins/types.ts";
+import { underscored } from "../builtins/underscored.ts";
 import { world } from "../builtins/world.ts";
 import type { FunctionDefinition } from "../syntax/ast.ts";
 import { parse } from "../syntax/parser.ts";
@@ -46,6 +47,7 @@ const LIGHT: readonly Family[] = [
   world,
   math,
   dates,
+  underscored,
 ];
 
 function heavyFamilyOf(name: string): HeavyFamily | undefined {
