@@ -8,6 +8,9 @@ const GIVE_UP_MS = 30_000;
 
 const list = (n, make) => Array.from({ length: n }, (_, at) => make(at));
 const rows = (n) => list(n, (at) => ({ k: `key${at}`, side: at % 2 ? "odd" : "even", v: 1 }));
+const ones = (n) => list(n, () => 1);
+const count = (n) => n;
+const text = (n) => ({ n, s: "é\n".repeat(20 * n) });
 const table = (n) => Object.fromEntries(list(n, (at) => [`key${at}`, 1]));
 
 /** The input for `n` items, the query, and a filter that makes `n` out of the query's right answer. */
@@ -22,9 +25,30 @@ const PATTERNS = [
   [rows, ". as $a | [range(length) as $i | $a[$i].v]", "add"],
   [table, ". as $o | [keys_unsorted[] as $k | $o[$k]]", "add"],
   [(n) => ({ n, i: 0, a: [] }), "until(.i == .n; .a[.i] = 1 | .i += 1)", ".a | add"],
-  [(n) => list(n, () => 1), "reduce range(length) as $i (.; .[1:] + [.[0]])", "add"],
-  [(n) => list(n, () => 1), "reduce range(length) as $i (.; .[:-1] + [.[-1]])", "add"],
+  [ones, "reduce range(length) as $i (.; .[1:] + [.[0]])", "add"],
+  [ones, "reduce range(length) as $i (.; .[:-1] + [.[-1]])", "add"],
   [rows, "reduce .[] as $r ({}; . as {$last} | . * {($r.k): {v: 1}})", "length"],
+  [ones, '[foreach range(length) as $i ({}; .["k\\($i)"] += 1; select(.["k\\($i)"] == 1) | 1)]', "add"],
+  [rows, "[foreach .[] as $r ({}; .[$r.k] = now; if has($r.k) then .[$r.k] else . end | 1)]", "add"],
+  [count, ". as $n | [] | until(length == $n; . + [1])", "add"],
+  [count, ". as $n | def fill: if length == $n then . else . + [1] | fill end; [] | fill", "add"],
+  [count, ". as $n | [] | [while(length < $n; . + [1]) | 1]", "add"],
+  [
+    count,
+    'def loop(done; f): if done then . else f | loop(done; f) end; . as $n | {} | loop(length == $n; .["k\\(length)"] = 1)',
+    "add",
+  ],
+  [ones, "length as $n | until(. == []; .[1:])", "$n - length"],
+  [ones, "length as $n | until(isempty(.[]); .[1:])", "$n - length"],
+  [ones, "length as $n | until(. <= []; .[1:])", "$n - length"],
+  [ones, ". as $a | [range(length) as $i | $a[$i:] | first(.[])]", "add"],
+  [ones, ". as $a | [range(length) as $i | $a[:$i] | length]", "last + 1"],
+  [count, 'reduce range(.) as $i (""; if endswith("y") then . else . + "xxxxxxxxxx" end)', "length / 10"],
+  [count, 'reduce range(.) as $i (""; if startswith("y") or utf8bytelength < 0 then . else . + "é" end)', "length"],
+  [ones, ".[range(length) | {start: ., end: (. + 1)}] = [1]", "add"],
+  [ones, "reduce range(length) as $i (.; .[$i] = (.[-2:] | length / 2))", "add"],
+  [text, '.s as $s | [range(.n) | select($s != "x")]', "length"],
+  [text, '[range(.n) as $i | .s | select(startswith("é") and utf8bytelength > 0)]', "length"],
 ];
 
 /** The median time, after a run that warms the code. Throws if the answer is wrong or does not come. */

@@ -1,9 +1,10 @@
 // JS values as the engine's values. A container is wrapped, not copied, so a query pays only for what it looks at.
+
 import { checkArrayLength, LimitError } from "../jq-subset/value/limits.ts";
 import { parseNumber } from "../jq-subset/value/number.ts";
 import { Raised } from "../jq-subset/value/operations/raise.ts";
 import { Shape } from "../jq-subset/value/shape.ts";
-import { JqObject, LazyContainer, type Value } from "../jq-subset/value/value.ts";
+import { JqObject, LazyContainer, NOTHING_HELD, type Value } from "../jq-subset/value/value.ts";
 import { MAX_DEPTH } from "../tokenizer/layout.ts";
 import { HaltError, QueryError, Thrown } from "./errors.ts";
 import { LazyArray, LazyObject } from "./lazy-values.ts";
@@ -78,6 +79,10 @@ export abstract class Wrapper<T extends object> extends LazyContainer {
     this.target = target;
     this.depth = depth;
     this.landmark = parent === undefined || (depth & (depth - 1)) === 0 ? target : parent.landmark;
+  }
+
+  holds(): readonly unknown[] {
+    return NOTHING_HELD;
   }
 
   member(_key: string): Value | undefined {

@@ -1,5 +1,5 @@
 import type { Family, HostNative } from "../jq-subset/builtins/family.ts";
-import { LazyContainer, type Value } from "../jq-subset/value/value.ts";
+import { LazyContainer, NOTHING_HELD, type Value } from "../jq-subset/value/value.ts";
 import { catchable, fromJs, gather, valuesOf } from "./from-js.ts";
 import type { JsonValue } from "./options.ts";
 import { checkBuiltSize, toJs } from "./to-js.ts";
@@ -83,6 +83,10 @@ class Outputs extends LazyContainer {
 
   get kind(): "array" {
     return "array";
+  }
+
+  holds(): readonly unknown[] {
+    return NOTHING_HELD;
   }
 
   override iterate(): Iterator<Value> {

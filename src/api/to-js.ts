@@ -1,11 +1,9 @@
 // The engine's values as plain JS values: what JSON.parse would make of their printed form.
+import { plainJsonOf } from "../jq-subset/value/bytes/spelling.ts";
 
-import { ContainerSpan } from "../jq-subset/value/bytes/span.ts";
 import { LimitError } from "../jq-subset/value/limits.ts";
 import { NumberLiteral } from "../jq-subset/value/number.ts";
 import { JqObject, Lazy, LazyContainer, type Value } from "../jq-subset/value/value.ts";
-import { decodeUtf8 } from "../text/utf8.ts";
-import { INFO, RESPELL } from "../tokenizer/tape.ts";
 import { hostValueOf } from "./from-js.ts";
 import type { JsonValue } from "./options.ts";
 
@@ -49,8 +47,7 @@ function begin(value: Value, purpose: Purpose, unfilled: Unfilled[]): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (value instanceof NumberLiteral) return literal(value, purpose);
   if (value instanceof LazyContainer) {
-    const whole =
-      value instanceof ContainerSpan ? parsed(value, purpose) : purpose === "argument" && hostValueOf(value);
+    const whole = parsed(value, purpose) ?? (purpose === "argument" && hostValueOf(value));
     if (whole) return whole;
   }
   const level = value instanceof Lazy ? value.force() : value;
@@ -73,13 +70,10 @@ function literal(number: NumberLiteral, purpose: Purpose): number | bigint {
     : value;
 }
 
-/** Undefined if the span has something that jq and JSON.parse might read differently. */
-function parsed(span: ContainerSpan, purpose: Purpose): unknown {
-  if (span.end - span.start > MAX_PARSED_BYTES) return undefined;
-  const { source, start, end, tape, entry } = span.open();
-  if (tape.words[entry + INFO] & RESPELL) return undefined;
-  const text = decodeUtf8(source.bytes, start, end);
-  return purpose === "bigint" && LONG_INTEGER.test(text) ? undefined : JSON.parse(text);
+/** Undefined unless the value is still bytes that JSON.parse reads rightly. */
+function parsed(value: Value, purpose: Purpose): unknown {
+  const text = plainJsonOf(value, MAX_PARSED_BYTES);
+  return text === undefined || (purpose === "bigint" && LONG_INTEGER.test(text)) ? undefined : JSON.parse(text);
 }
 
 /**

@@ -4,11 +4,10 @@ import type { ByteSource } from "../formats/byte-source.ts";
 import type { RootReader } from "../formats/json/window.ts";
 import { createReader, type Input, type InputOptions } from "../formats/readers.ts";
 import { BufferValues } from "../jq-subset/value/bytes/buffer-values.ts";
-import { ContainerSpan } from "../jq-subset/value/bytes/span.ts";
+import { spansLines } from "../jq-subset/value/bytes/spelling.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { LINE_FEED, OPEN_BRACE, SPACE } from "../text/ascii.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
-import { INFO, SPACED } from "../tokenizer/tape.ts";
 import { Evaluation } from "./evaluation.ts";
 import { causeOf, Failure, Status } from "./failure.ts";
 import { LineCounter, LineRange, lineStart, type ReadAt, whyNotLines } from "./lines.ts";
@@ -25,11 +24,6 @@ type Seekable = ByteSource & { readonly readAt: ReadAt; readonly size: number };
 
 function refusal(path: string, what: string): Failure {
   return new Failure(Status.Usage, `${path}: --shard cannot split ${what}`);
-}
-
-function spansLines(value: Value | undefined): boolean {
-  if (!(value instanceof ContainerSpan) || (value.tape.words[value.entry + INFO] & SPACED) === 0) return false;
-  return value.source.bytes.subarray(value.start, value.end).includes(LINE_FEED);
 }
 
 /** Whether the first record at or after `offset` goes past the end of its line without being damaged. */

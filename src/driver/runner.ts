@@ -4,8 +4,8 @@ import type { Program, StreamingProgram } from "../jq-subset/engine.ts";
 import type { Direct } from "../jq-subset/run/frame.ts";
 import type { Host } from "../jq-subset/run/host.ts";
 import { type InputSource, type Limits, Machine, type Stop } from "../jq-subset/run/machine.ts";
-import { Retention } from "../jq-subset/run/retention.ts";
 import { Arena } from "../jq-subset/value/bytes/arena.ts";
+import { Retention } from "../jq-subset/value/bytes/retention.ts";
 import { checkArrayLength } from "../jq-subset/value/limits.ts";
 import { Raised } from "../jq-subset/value/operations/raise.ts";
 import type { Value } from "../jq-subset/value/value.ts";
@@ -60,7 +60,7 @@ export class Runner {
     this.main = this.machineFor(program);
     this.direct = options.slurp || options.nullInput ? undefined : program.entry.direct;
     if (program.readsInputs) this.main.inputs = this.inputSource();
-    this.retention = new Retention(() => [...(this.running?.roots() ?? []), ...(this.walker?.waiting ?? [])]);
+    this.retention = new Retention(() => [this.running, ...(this.walker?.waiting ?? [])]);
     if (reader.roots === undefined) return;
     const arena = new Arena();
     reader.roots.rescue = (window, length) => {

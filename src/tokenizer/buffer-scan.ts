@@ -1,6 +1,6 @@
 // Scans bytes that are already in memory. One scanner serves every caller: a call runs to its end before it returns,
 // and only a window of the caller's bytes is ever in the kernel's memory.
-import type { Fault } from "./faults.ts";
+import { Fault } from "./faults.ts";
 import { JsonError } from "./json-error.ts";
 import { WINDOW_BYTES } from "./layout.ts";
 import { positionOf } from "./position.ts";
@@ -75,7 +75,7 @@ export function scanBatch(bytes: Uint8Array, start: number, end: number, options
     }
     builder ??= new TapeBuilder();
     if (!builder.append(scanner, origin)) {
-      return { tape: builder.words, roots: [], next: end, fault: { code: "too-large", reason: TOO_LARGE, at: start } };
+      return { tape: builder.words, roots: [], next: end, fault: new Fault("too-large", start, () => TOO_LARGE) };
     }
     if (isDone) return batchOf(scanner, builder.words, builder.length - tapeWords, origin, isLast ? end : undefined);
     scanner.shift(length, tapeWords);
@@ -85,7 +85,7 @@ export function scanBatch(bytes: Uint8Array, start: number, end: number, options
 function batchOf(scanner: Scanner, tape: Int32Array, base: number, origin: number, end: number | undefined): Batch {
   const roots: number[] = [];
   for (let root = 0; root < scanner.rootCount; root++) roots.push(base + scanner.roots[2 * root]);
-  const fault = scanner.fault && { ...scanner.fault, at: origin + scanner.fault.at };
+  const fault = scanner.fault?.movedBy(origin);
   return { tape, roots, fault, next: end ?? (roots.length > 0 ? tape[roots[roots.length - 1] + END] : origin) };
 }
 
@@ -93,12 +93,12 @@ function batchOf(scanner: Scanner, tape: Int32Array, base: number, origin: numbe
 export function scanDocument(bytes: Uint8Array, start: number, end: number, options: ScanOptions): Batch {
   const batch = scanBatch(bytes, start, end, options);
   if (batch.roots.length === 0) {
-    const empty: Fault = { code: "unexpected-end", reason: "expected a JSON value, found no input", at: end };
+    const empty = new Fault("unexpected-end", end, () => "expected a JSON value, found no input");
     return { ...batch, fault: batch.fault ?? empty };
   }
   if (batch.roots.length === 1 && batch.fault === undefined && batch.next === end) return batch;
   let at = batch.tape[batch.roots[0] + END];
   while (at < end && " \t\r\n".includes(String.fromCharCode(bytes[at]))) at++;
-  const trailing: Fault = { code: "trailing-content", reason: "more input follows the JSON value", at };
+  const trailing = new Fault("trailing-content", at, () => "more input follows the JSON value");
   return { ...batch, fault: at < end ? trailing : undefined };
 }

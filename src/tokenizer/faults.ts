@@ -3,11 +3,26 @@ import { CARRIAGE_RETURN, CASE_BIT, CLOSE_BRACE, DELETE, LINE_FEED, SPACE } from
 import type { JsonErrorCode } from "./json-error.ts";
 import { AFTER_VALUE, AT_COLON, AT_FIRST_KEY, AT_KEY, AT_VALUE } from "./layout.ts";
 
-export interface Fault {
+export class Fault {
   readonly code: JsonErrorCode;
-  readonly reason: string;
   /** An offset in the scanner's window; negative if the token began in an earlier one. */
   readonly at: number;
+  private readonly explain: () => string;
+
+  constructor(code: JsonErrorCode, at: number, explain: () => string) {
+    this.code = code;
+    this.at = at;
+    this.explain = explain;
+  }
+
+  /** Worked out on demand: it costs as much as reading many records, and a skipped line needs none. */
+  get reason(): string {
+    return this.explain();
+  }
+
+  movedBy(distance: number): Fault {
+    return new Fault(this.code, this.at + distance, this.explain);
+  }
 }
 
 const SHOWN_BYTES = 32;
@@ -34,8 +49,8 @@ function found(text: string): string {
 
 export function badWord(word: string, at: number): Fault {
   return /^[-+.]?\d[-+.\deE]*$|^[-+.]$/.test(word)
-    ? { code: "bad-number", reason: `malformed number, ${found(word)}`, at }
-    : { code: "unexpected-token", reason: `expected a JSON value, ${found(word)}`, at };
+    ? new Fault("bad-number", at, () => `malformed number, ${found(word)}`)
+    : new Fault("unexpected-token", at, () => `expected a JSON value, ${found(word)}`);
 }
 
 export function unexpectedByte(
@@ -44,41 +59,41 @@ export function unexpectedByte(
   state: number,
   container: "object" | "array" | undefined,
 ): Fault {
-  const seen = found(String.fromCharCode(byte));
+  const seen = (): string => found(String.fromCharCode(byte));
   const closer = container === "object" ? "}" : "]";
   const isCloser = (byte | CASE_BIT) === CLOSE_BRACE;
   if (isCloser && (state === AT_KEY || (state === AT_VALUE && container === "array"))) {
-    return { code: "bad-separator", reason: `trailing comma before "${String.fromCharCode(byte)}"`, at };
+    return new Fault("bad-separator", at, () => `trailing comma before "${String.fromCharCode(byte)}"`);
   }
   if (isCloser && container === undefined) {
-    return { code: "mismatched-bracket", reason: `no bracket is open, ${seen}`, at };
+    return new Fault("mismatched-bracket", at, () => `no bracket is open, ${seen()}`);
   }
   if (isCloser && state !== AT_VALUE && state !== AT_COLON) {
-    return { code: "mismatched-bracket", reason: `expected "${closer}" to close the ${container}, ${seen}`, at };
+    return new Fault("mismatched-bracket", at, () => `expected "${closer}" to close the ${container}, ${seen()}`);
   }
-  if (state === AFTER_VALUE) return { code: "bad-separator", reason: `expected "," or "${closer}", ${seen}`, at };
-  if (state === AT_COLON) return { code: "bad-separator", reason: `expected ":" after the key, ${seen}`, at };
+  if (state === AFTER_VALUE) return new Fault("bad-separator", at, () => `expected "," or "${closer}", ${seen()}`);
+  if (state === AT_COLON) return new Fault("bad-separator", at, () => `expected ":" after the key, ${seen()}`);
   const wanted = state === AT_KEY || state === AT_FIRST_KEY ? "a key in double quotes" : "a JSON value";
-  return { code: "unexpected-token", reason: `expected ${wanted}, ${seen}`, at };
+  return new Fault("unexpected-token", at, () => `expected ${wanted}, ${seen()}`);
 }
 
 export function controlCharacter(byte: number, at: number): Fault {
-  const reason =
+  const reason = (): string =>
     byte === LINE_FEED || byte === CARRIAGE_RETURN
       ? "the line ends inside a string: the record is cut, or a line break is not escaped"
       : `a control character in a string must be escaped, ${found(String.fromCharCode(byte))}`;
-  return { code: "control-character", reason, at };
+  return new Fault("control-character", at, reason);
 }
 
 export function badEscape(byte: number, at: number, inHex: boolean): Fault {
   if (byte < SPACE) return controlCharacter(byte, at);
-  const seen = found(String.fromCharCode(byte)).replace(/: .*/, "");
+  const seen = (): string => found(String.fromCharCode(byte)).replace(/: .*/, "");
   const reason = inHex ? "\\u takes four hex digits" : "invalid escape: a backslash in a string is written \\\\";
   // In Shift JIS and its like, the second byte of a character can be a backslash.
   const hint = byte > DELETE ? "; is the input in another encoding than UTF-8?" : "";
-  return { code: "bad-escape", reason: `${reason}, ${seen}${hint}`, at };
+  return new Fault("bad-escape", at, () => `${reason}, ${seen()}${hint}`);
 }
 
 export function earlyEnd(inside: string, at: number): Fault {
-  return { code: "unexpected-end", reason: `the input ends inside ${inside}: the record is cut`, at };
+  return new Fault("unexpected-end", at, () => `the input ends inside ${inside}: the record is cut`);
 }

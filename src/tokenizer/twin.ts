@@ -15,7 +15,7 @@ import {
   SPACE,
   TAB,
 } from "../text/ascii.ts";
-import { badEscape, badWord, controlCharacter, earlyEnd, type Fault, unexpectedByte } from "./faults.ts";
+import { badEscape, badWord, controlCharacter, earlyEnd, Fault, unexpectedByte } from "./faults.ts";
 import {
   AFTER_VALUE,
   AT_COLON,
@@ -179,7 +179,7 @@ export class Twin {
   private open(at: number, isObject: boolean): void {
     const { registers: r, stack } = this;
     if (r[R_DEPTH] === MAX_DEPTH) {
-      this.fault = { code: "too-deep", reason: `nesting is too deep: the depth limit is ${MAX_DEPTH}`, at };
+      this.fault = new Fault("too-deep", at, () => `nesting is too deep: the depth limit is ${MAX_DEPTH}`);
       return;
     }
     const frame = r[R_DEPTH] * FRAME_WORDS;
@@ -304,7 +304,7 @@ export class Twin {
   }
 
   private invalidUtf8(at: number): void {
-    if (this.strict) this.fault = { code: "invalid-utf8", reason: "invalid UTF-8 in a string", at };
+    if (this.strict) this.fault = new Fault("invalid-utf8", at, () => "invalid UTF-8 in a string");
     else this.onInvalidUtf8?.(at);
     this.flagString(RESPELL);
   }
@@ -329,11 +329,7 @@ export class Twin {
     const { registers: r, word } = this;
     const flags = wordFlags(word, this.strict);
     if (word.length > MAX_WORD_BYTES) {
-      this.fault = {
-        code: "too-large",
-        reason: `a number is past the limit of ${MAX_WORD_BYTES} bytes`,
-        at: r[R_START],
-      };
+      this.fault = new Fault("too-large", r[R_START], () => `a number is past the limit of ${MAX_WORD_BYTES} bytes`);
     } else if (flags === undefined) this.fault = badWord(word, r[R_START]);
     else {
       r[R_FLAGS] |= flags;

@@ -1,6 +1,6 @@
 import { SPACE } from "../text/ascii.ts";
 import { sharedScanner, toJsonError } from "./buffer-scan.ts";
-import type { Fault } from "./faults.ts";
+import { Fault } from "./faults.ts";
 import { WINDOW_BYTES } from "./layout.ts";
 import type { Scanner } from "./scanner.ts";
 import { END } from "./tape.ts";
@@ -53,12 +53,12 @@ function findFault(bytes: Uint8Array, start: number, end: number): Fault | undef
     if (origin + length === end) scanner.finish(length);
     if (scanner.rootCount > 0) {
       const at = skipSpaces(bytes, origin + scanner.tape[scanner.roots[0] + END]);
-      return at < end ? { code: "trailing-content", reason: "more input follows the JSON value", at } : undefined;
+      return at < end ? new Fault("trailing-content", at, () => "more input follows the JSON value") : undefined;
     }
-    if (scanner.fault !== undefined) return { ...scanner.fault, at: origin + scanner.fault.at };
+    if (scanner.fault !== undefined) return scanner.fault.movedBy(origin);
     scanner.shift(length, scanner.tapeWords);
   }
-  return { code: "unexpected-end", reason: "expected a JSON value, found no input", at: end };
+  return new Fault("unexpected-end", end, () => "expected a JSON value, found no input");
 }
 
 /** Throws a JsonError unless the range is one strict value, with or without white space around it. */

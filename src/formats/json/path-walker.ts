@@ -169,7 +169,7 @@ export class PathWalker implements InputSource {
       this.waiting.push(value);
     } catch (error) {
       if (!(error instanceof Raised)) throw error;
-      this.waiting.push(error);
+      this.waiting.push(new Raised(error.value));
     }
   }
 }

@@ -1,4 +1,4 @@
-import { StringSpan } from "../../jq-subset/value/bytes/span.ts";
+import { isVerbatim } from "../../jq-subset/value/operations/strings.ts";
 import type { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { Printer, type PrintOptions } from "../../jq-subset/value/print/printer.ts";
 import { asString, kindOf, type Value } from "../../jq-subset/value/value.ts";
@@ -55,5 +55,5 @@ export class JsonWriter {
 }
 
 function hasNul(value: Value): boolean {
-  return !(value instanceof StringSpan && value.isVerbatim) && asString(value)?.includes("\0") === true;
+  return !isVerbatim(value) && asString(value)?.includes("\0") === true;
 }

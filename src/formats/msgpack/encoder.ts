@@ -1,9 +1,11 @@
 // The library encodes scalars. Containers are written here, because it takes maps only as plain objects, which
 // reorder integer-like keys, and it recurses.
+
 import { Encoder } from "@msgpack/msgpack";
-import { StringSpan } from "../../jq-subset/value/bytes/span.ts";
+import { asBytes } from "../../jq-subset/value/bytes/byte-string.ts";
 import { LimitError } from "../../jq-subset/value/limits.ts";
 import { NumberLiteral } from "../../jq-subset/value/number.ts";
+import { isVerbatim } from "../../jq-subset/value/operations/strings.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { force, JqObject, type Value } from "../../jq-subset/value/value.ts";
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
@@ -49,9 +51,10 @@ export function encodeMsgpack(value: Value): Uint8Array {
 
 /** Writes a scalar, or a container's header; then the result is what must follow it. */
 function writeItem(out: ByteWriter, item: Value): Level | undefined {
-  if (item instanceof StringSpan && item.isVerbatim && item.end - item.start - 2 <= MAX_FIXSTR_BYTES) {
-    out.byte(FIXSTR + item.end - item.start - 2);
-    out.copy(item.source, item.start + 1, item.end - 1);
+  const text = isVerbatim(item) ? asBytes(item) : undefined;
+  if (text !== undefined && text.end - text.start <= MAX_FIXSTR_BYTES) {
+    out.byte(FIXSTR + text.end - text.start);
+    out.copy(text.source, text.start, text.end);
     return undefined;
   }
   const value = force(item);

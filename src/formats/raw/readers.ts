@@ -1,6 +1,6 @@
 // Raw input. As in jq, a file's end does not end a line: the text runs on into the next file.
+import { stringAt } from "../../jq-subset/value/bytes/byte-string.ts";
 
-import { ByteString } from "../../jq-subset/value/bytes/byte-string.ts";
 import { Source } from "../../jq-subset/value/bytes/source.ts";
 import { checkStringLength } from "../../jq-subset/value/limits.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
@@ -90,7 +90,7 @@ export class LineReader implements FormatReader {
     this.offset += end - start + 1;
     if (hasLineFeed) this.line++;
     const warn = (): void => warning.give(bytes.subarray(start, end), { offset: Math.max(offset, 0), line, column: 1 });
-    return new ByteString(new Source(bytes, warn, view), start, end);
+    return stringAt(new Source(bytes, warn, view), start, end);
   }
 }
 
@@ -137,7 +137,7 @@ export class TextReader implements FormatReader {
     checkStringLength(this.text.length);
     if (!this.ended) return undefined;
     this.ended = false;
-    return ByteString.of(contentsOf(this.text));
+    return stringAt(new Source(contentsOf(this.text)));
   }
 
   lineNumber(): number {

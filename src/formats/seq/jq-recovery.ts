@@ -1,5 +1,5 @@
 // What the readers that go on after damage have in common. They speak in jq's words, which programs can read.
-import { ByteString, parseBytes } from "../../jq-subset/value/bytes/byte-string.ts";
+import { parseBytes } from "../../jq-subset/value/bytes/byte-string.ts";
 import { Source } from "../../jq-subset/value/bytes/source.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../text/ascii.ts";
@@ -25,5 +25,5 @@ export function withPlace(complaint: string, atEnd: boolean, line: number, colum
 /** The one value in `bytes`, on a copy of them. Undefined if they hold anything else. */
 export function ownValue(bytes: Uint8Array, place: Position, warning: Utf8Warning): Value | undefined {
   const copy = bytes.slice();
-  return parseBytes(new ByteString(new Source(copy, () => warning.give(copy, place)), 0, copy.length));
+  return parseBytes({ source: new Source(copy, () => warning.give(copy, place)), start: 0, end: copy.length });
 }

@@ -1,5 +1,5 @@
 import { countCodePoints } from "../../text/code-points.ts";
-import { checkArrayLength } from "../value/limits.ts";
+import { checkArrayLength, checkStringLength } from "../value/limits.ts";
 import { children, has, index, keysOf, lengthOf } from "../value/operations/access.ts";
 import { add, subtract } from "../value/operations/arithmetic.ts";
 import { compare, equals } from "../value/operations/compare.ts";
@@ -18,7 +18,10 @@ function addAll(input: Value): Value {
   let made: Value[] | JqObject | undefined;
   for (let at = 0; at < items.length; at++) {
     const item = items[at];
-    if (made === undefined || kindOf(item) !== kindOf(made)) {
+    if (typeof total === "string" && kindOf(item) === "string") {
+      total += force(item) as string;
+      checkStringLength(total.length);
+    } else if (made === undefined || kindOf(item) !== kindOf(made)) {
       const sum = add(total, item);
       if (total !== null && item !== null && (Array.isArray(sum) || sum instanceof JqObject)) made = sum;
       total = sum;

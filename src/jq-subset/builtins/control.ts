@@ -1,10 +1,10 @@
-import { raise } from "../value/operations/raise.ts";
+import { Raised } from "../value/operations/raise.ts";
 import type { Family } from "./family.ts";
 
 /** Errors, loops and generators. A loop's recursion is in an inner function, so that its arguments are inlined. */
 export const control: Family = {
-  natives: {
-    "error/0": (input) => raise(input),
+  fallibleNatives: {
+    "error/0": (input) => new Raised(input),
   },
   definitions: {
     "error/1": "def error(message): message | error;",

@@ -1,4 +1,5 @@
 import type { Host } from "../run/host.ts";
+import type { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
 
 /**
@@ -8,6 +9,9 @@ import type { Value } from "../value/value.ts";
  */
 export type Native = (input: Value, a: Value, b: Value, c: Value) => Value;
 
+/** A native that is often tried, as in `tonumber?`. It may return its error, which costs far less than a throw. */
+export type FallibleNative = (...args: Parameters<Native>) => Value | Raised;
+
 /** A native that needs something from whoever runs the query. */
 export type HostNative = (host: Host, input: Value, a: Value, b: Value) => Value;
 
@@ -15,6 +19,7 @@ export type HostNative = (host: Host, input: Value, a: Value, b: Value) => Value
 export interface Family {
   /** A format is a native named as in `@csv/0`. */
   readonly natives?: Readonly<Record<string, Native>>;
+  readonly fallibleNatives?: Readonly<Record<string, FallibleNative>>;
   readonly hostNatives?: Readonly<Record<string, HostNative>>;
   /** The text of one `def` each, parsed only if a query reaches it. Calls are inlined, so a wrapper costs nothing. */
   readonly definitions?: Readonly<Record<string, string>>;

@@ -1,11 +1,12 @@
 import { COMMA, QUOTE, SPACE, TAB } from "../../text/ascii.ts";
 import { base64Length, base64Room, decodeBase64, encodeBase64, NOT_BASE64 } from "../../text/base64.ts";
 import { decodeUtf8 } from "../../text/utf8.ts";
-import { asBytes, type ByteString, buildBytes } from "../value/bytes/byte-string.ts";
-import { StringSpan } from "../value/bytes/span.ts";
+import type { Bytes } from "../value/bytes/byte-string.ts";
+import { asBytes, buildBytes } from "../value/bytes/byte-string.ts";
 import { checkStringLength, maxStringLength } from "../value/limits.ts";
 import { NumberLiteral } from "../value/number.ts";
 import { raise, raiseAbout } from "../value/operations/raise.ts";
+import { isVerbatim } from "../value/operations/strings.ts";
 import { ByteWriter } from "../value/print/byte-writer.ts";
 import { stringify, toText } from "../value/print/stringify.ts";
 import { asArray, asString, kindOf, type Value } from "../value/value.ts";
@@ -61,8 +62,8 @@ const URI = new Escaper((character) =>
 );
 
 /** The valid UTF-8 of `tostring`. */
-function textBytes(value: Value): ByteString {
-  return asBytes(value instanceof StringSpan && value.isVerbatim ? value : toText(value)) as ByteString;
+function textBytes(value: Value): Bytes {
+  return asBytes(isVerbatim(value) ? value : toText(value)) as Bytes;
 }
 
 /** Taken while in use, since a host's lazy value may call back in. */
@@ -116,7 +117,7 @@ function fromUri(input: Value): string {
   }
 }
 
-function fromBase64(input: Value): ByteString {
+function fromBase64(input: Value): Value {
   const { source, start, end } = asBytes(input) ?? textBytes(input);
   return buildBytes(base64Room(end - start), (_, at, { view }) => {
     const written = decodeBase64(source.view, start, end, view, at);

@@ -1,10 +1,9 @@
-import { spellsAscii } from "../../text/keys.ts";
 import { REPLACEMENT_CHARACTER } from "../../text/utf8.ts";
-import { StringSpan } from "../value/bytes/span.ts";
 import { checkArrayLength, checkStringLength } from "../value/limits.ts";
 import { children } from "../value/operations/access.ts";
 import { add, splitString } from "../value/operations/arithmetic.ts";
 import { raise, raiseAbout } from "../value/operations/raise.ts";
+import { hasAffix } from "../value/operations/strings.ts";
 import { stringify } from "../value/print/stringify.ts";
 import { asArray, asNumber, asString, force, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
@@ -22,21 +21,14 @@ function detached(part: string, parent: string): string {
   return parent.length > SHORT_PARENT && part.length * 4 < parent.length ? ` ${part}`.slice(1) : part;
 }
 
-function hasAffix(input: Value, affix: Value, atEnd: boolean): boolean {
+function testAffix(input: Value, affix: Value, atEnd: boolean): boolean {
   const part = asString(affix);
-  if (part === undefined || kindOf(input) !== "string") {
-    raise(`${atEnd ? "endswith" : "startswith"}() requires string inputs`);
-  }
-  if (input instanceof StringSpan && input.isAscii) {
-    const { source, start, end } = input;
-    return part.length <= end - start - 2 && spellsAscii(source.bytes, atEnd ? end - 1 - part.length : start + 1, part);
-  }
-  const text = force(input) as string;
-  return atEnd ? text.endsWith(part) : text.startsWith(part);
+  if (part !== undefined && kindOf(input) === "string") return hasAffix(input, part, atEnd);
+  raise(`${atEnd ? "endswith" : "startswith"}() requires string inputs`);
 }
 
 function withoutAffix(input: Value, affix: Value, atEnd: boolean): Value {
-  if (!hasAffix(input, affix, atEnd)) return input;
+  if (!testAffix(input, affix, atEnd)) return input;
   const text = force(input) as string;
   const { length } = force(affix) as string;
   return detached(atEnd ? text.slice(0, text.length - length) : text.slice(length), text);
@@ -115,8 +107,8 @@ function join(input: Value, separator: Value): string {
 
 export const strings: Family = {
   natives: {
-    "startswith/1": (input, prefix) => hasAffix(input, prefix, false),
-    "endswith/1": (input, suffix) => hasAffix(input, suffix, true),
+    "startswith/1": (input, prefix) => testAffix(input, prefix, false),
+    "endswith/1": (input, suffix) => testAffix(input, suffix, true),
     "ltrimstr/1": (input, prefix) => withoutAffix(input, prefix, false),
     "rtrimstr/1": (input, suffix) => withoutAffix(input, suffix, true),
     "trimstr/1": (input, affix) => withoutAffix(withoutAffix(input, affix, false), affix, true),

@@ -1,12 +1,12 @@
 import { compareStrings } from "../../text/code-points.ts";
-import { encodeUtf8 } from "../../text/utf8.ts";
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
-import { StringSpan } from "../value/bytes/span.ts";
 import { parseNumber } from "../value/number.ts";
 import { has, keysOf, lengthOf } from "../value/operations/access.ts";
 import { equals } from "../value/operations/compare.ts";
-import { raise, raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
+import type { Raised } from "../value/operations/raise.ts";
+import { errorAbout, raise, raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { type Recursion, unwind } from "../value/operations/recursion.ts";
+import { utf8Length } from "../value/operations/strings.ts";
 import { stringify } from "../value/print/stringify.ts";
 import type { JqObject } from "../value/value.ts";
 import { asString, force, isTruthy, kindOf, type Value } from "../value/value.ts";
@@ -15,22 +15,17 @@ import type { Family } from "./family.ts";
 /** Spelt in a way that jq prints unchanged and a double holds exactly. */
 const SMALL_INTEGER = /^-?[1-9]\d{0,14}$/;
 
-function utf8ByteLength(input: Value): number {
-  if (input instanceof StringSpan && input.isVerbatim) return input.end - input.start - 2;
-  return encodeUtf8(asString(input) ?? raiseAbout(input, "only strings have UTF-8 byte length")).length;
-}
-
-function toNumber(input: Value): Value {
+function toNumber(input: Value): Value | Raised {
   if (kindOf(input) === "number") return input;
   const text = asString(input) ?? "";
   if (SMALL_INTEGER.test(text)) return Number(text);
-  return parseNumber(text) ?? raiseAbout(input, "cannot be parsed as a number");
+  return parseNumber(text) ?? errorAbout(input, "cannot be parsed as a number");
 }
 
-function toBoolean(input: Value): boolean {
+function toBoolean(input: Value): boolean | Raised {
   if (typeof input === "boolean") return input;
   const text = asString(input);
-  return text === "true" || (text !== "false" && raiseAbout(input, "cannot be parsed as a boolean"));
+  return text === "true" || (text !== "false" && errorAbout(input, "cannot be parsed as a boolean"));
 }
 
 function contains(whole: Value, part: Value): boolean {
@@ -71,7 +66,7 @@ export const types: Family = {
   natives: {
     "type/0": kindOf,
     "length/0": lengthOf,
-    "utf8bytelength/0": utf8ByteLength,
+    "utf8bytelength/0": (input) => utf8Length(input) ?? raiseAbout(input, "only strings have UTF-8 byte length"),
     "not/0": (input) => !isTruthy(input),
     "keys/0": (input) =>
       kindOf(input) === "object" ? (keysOf(input) as string[]).slice().sort(compareStrings) : keysOf(input),
@@ -81,11 +76,10 @@ export const types: Family = {
     "contains/1": contains,
     "tostring/0": (input) => (kindOf(input) === "string" ? input : stringify(input)),
     "tojson/0": (input) => stringify(input),
-    "tonumber/0": toNumber,
-    "toboolean/0": toBoolean,
     "have_decnum/0": () => true,
     "have_literal_numbers/0": () => true,
   },
+  fallibleNatives: { "tonumber/0": toNumber, "toboolean/0": toBoolean },
   definitions: {
     "in/1": "def in(container): . as $key | container | has($key);",
     "inside/1": "def inside(whole): . as $part | whole | contains($part);",

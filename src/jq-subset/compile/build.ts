@@ -39,8 +39,12 @@ export function pipeAll(nodes: readonly Node[]): Node {
   return stages.length > 1 ? { op: "pipe", stages } : (stages[0] ?? IDENTITY);
 }
 
+export function branchesOf(node: Node): readonly Node[] {
+  return node.op === "comma" ? node.branches : node.op === "empty" ? [] : [node];
+}
+
 export function comma(nodes: readonly Node[]): Node {
-  const branches = nodes.flatMap((node) => (node.op === "comma" ? node.branches : node.op === "empty" ? [] : [node]));
+  const branches = nodes.flatMap(branchesOf);
   return branches.length > 1 ? { op: "comma", branches } : (branches[0] ?? EMPTY);
 }
 
@@ -63,7 +67,7 @@ export function withOperands(nodes: readonly Node[], build: (operands: Node[]) =
   return body;
 }
 
-type ApplyOptions = Pick<ApplyNode, "optional" | "ignoresInput" | "role">;
+type ApplyOptions = Pick<ApplyNode, "optional" | "ignoresInput" | "role" | "attempt">;
 
 /** The last argument varies slowest. */
 export function apply(native: ApplyNode["native"], args: readonly Node[] = [], options: ApplyOptions = {}): Node {
@@ -92,7 +96,7 @@ export function sliced(target: Node, from: Node, to: Node, optional: boolean): N
 }
 
 export function collect(body: Node): Node {
-  const items = body.op === "comma" ? body.branches : body.op === "empty" ? [] : [body];
+  const items = branchesOf(body);
   const values = items.flatMap((item) => (item.op === "constant" ? [item.value] : []));
   return values.length === items.length ? constant(values) : { op: "collect", body };
 }

@@ -1,13 +1,15 @@
 // Calls of routines. A routine's code is generated when it is first called, once for each mode that it is called in.
+
+import type { Mode } from "../run/frame.ts";
 import { Closure, type Code, Frame, type Step } from "../run/frame.ts";
 import { LimitError } from "../value/limits.ts";
 import { release } from "../value/ownership.ts";
 import type { Value } from "../value/value.ts";
 import { capturesOf } from "./captures.ts";
 import { operand } from "./direct.ts";
-import type { Argument, CallNode, Mode, Routine } from "./ir.ts";
+import type { Argument, CallNode, Routine } from "./ir.ts";
 import { located } from "./located.ts";
-import { own } from "./ownership.ts";
+import { borrow, own } from "./ownership.ts";
 import { steps } from "./steps.ts";
 import { traitsOf } from "./traits.ts";
 import { Unit } from "./unit.ts";
@@ -23,8 +25,12 @@ function codeOf(routine: Routine, mode: Mode): Code {
   let code = codes[mode];
   if (code === undefined) {
     const unit = new Unit([...capturesOf(routine), ...routine.params]);
-    const body = mode === "located" ? located(routine.body) : mode === "owning" ? own(routine.body) : routine.body;
-    const step = steps(body, giveBack, unit, false);
+    const step = steps(
+      mode === "plain" ? routine.body : { located, owning: own, borrowing: borrow }[mode](routine.body),
+      giveBack,
+      unit,
+      false,
+    );
     code = { step, size: unit.size };
     generated.set(routine, { ...codes, [mode]: code });
   }
@@ -44,7 +50,8 @@ function enter({ step }: Code, slots: Value[], input: Value, from: Frame, next: 
 export function callStep(node: CallNode, after: Step, unit: Unit): Step {
   const { routine } = node;
   // A loop written as recursion, such as `until`, updates its state in place as `reduce` does.
-  const startsOwning = node.mode === "plain" && traitsOf(routine.body).updates;
+  const bodies = [routine, ...node.args.flatMap((arg) => (arg.kind === "filter" ? [arg.routine] : []))];
+  const startsOwning = node.mode === "plain" && bodies.some(({ body }) => traitsOf(body).updates);
   const mode = startsOwning ? "owning" : node.mode;
   const next: Step = startsOwning ? (value, frame) => after(release(value), frame) : after;
   const captured = capturesOf(routine).map((variable) => unit.slotOf(variable));
@@ -65,12 +72,8 @@ function argument(arg: Argument, unit: Unit): (input: Value, frame: Frame) => Va
   // A parameter that is only passed on is not wrapped again, or recursion would build a chain of closures.
   if (routine.body.op === "invoke") return operand({ op: "variable", variable: routine.body.variable }, unit);
   const captured = capturesOf(routine).map((variable) => unit.slotOf(variable));
-  let plain: Code | undefined;
-  const code = (isLocated: boolean): Code => {
-    if (isLocated) return codeOf(routine, "located");
-    plain ??= codeOf(routine, "plain");
-    return plain;
-  };
+  const codes: Partial<Record<Mode, Code>> = {};
+  const code = (mode: Mode): Code => (codes[mode] ??= codeOf(routine, mode));
   return (_, { slots }) =>
     new Closure(
       code,
@@ -78,10 +81,10 @@ function argument(arg: Argument, unit: Unit): (input: Value, frame: Frame) => Va
     );
 }
 
-export function invokeStep(slot: number, isLocated: boolean, next: Step): Step {
+export function invokeStep(slot: number, mode: Mode, next: Step): Step {
   return (input, frame) => {
     const closure = frame.scratch<Closure>()[slot];
-    const code = closure.code(isLocated);
+    const code = closure.code(mode);
     const slots: Value[] = new Array(code.size);
     for (let at = 0; at < closure.captured.length; at++) slots[at] = closure.captured[at];
     enter(code, slots, input, frame, next);

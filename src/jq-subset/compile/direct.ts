@@ -1,5 +1,7 @@
 // Generates closures for filters with at most one output. Most of a typical query runs here.
+
 import { Needle } from "../../iterator/needle.ts";
+import type { Native } from "../builtins/family.ts";
 import type { Direct, Frame, Operand } from "../run/frame.ts";
 import { field, index, tryField, tryIndex } from "../value/operations/access.ts";
 import { equals } from "../value/operations/compare.ts";
@@ -8,8 +10,9 @@ import { describe, Raised, raise } from "../value/operations/raise.ts";
 import { toPath, updatePath, withChild } from "../value/operations/update.ts";
 import { Shape } from "../value/shape.ts";
 import { asString, isTruthy, JqObject, kindOf, type Value } from "../value/value.ts";
-import { isAtom } from "./build.ts";
-import type { ApplyNode, Node } from "./ir.ts";
+import { tryClosure } from "./attempts.ts";
+import { branchesOf, isAtom } from "./build.ts";
+import type { Node } from "./ir.ts";
 import { operation } from "./operators.ts";
 import { exhausted, newLabel } from "./steps.ts";
 import { isDirect, isOperand } from "./traits.ts";
@@ -46,7 +49,7 @@ export function direct(node: Node, unit: Unit): Direct {
       }
       return operation(node.operator, operand(node.left, unit), operand(node.right, unit));
     case "apply":
-      return application(node, unit);
+      return application(node.native, node.args, unit);
     case "host": {
       const { native } = node;
       const [a, b] = [0, 1].map((at) => operand(node.args[at] ?? { op: "constant", value: null }, unit));
@@ -58,7 +61,7 @@ export function direct(node: Node, unit: Unit): Direct {
     case "object":
       return construction(node.parts, unit);
     case "collect": {
-      const items = node.body.op === "comma" ? node.body.branches : [node.body];
+      const items = branchesOf(node.body);
       return items.every(isDirect) ? list(items, unit) : exhausted(node, unit);
     }
     case "if": {
@@ -90,18 +93,8 @@ export function direct(node: Node, unit: Unit): Direct {
         return body(input, frame);
       };
     }
-    case "try": {
-      const body = direct(node.body, unit);
-      const handler = direct(node.handler, unit);
-      return (input, frame) => {
-        try {
-          return body(input, frame);
-        } catch (error) {
-          if (!(error instanceof Raised)) throw error;
-          return handler(error.value, frame);
-        }
-      };
-    }
+    case "try":
+      return tryClosure(node, unit);
     case "label": {
       const slot = unit.slotOf(node.variable);
       const body = direct(node.body, unit);
@@ -120,7 +113,7 @@ export function direct(node: Node, unit: Unit): Direct {
       return (_, frame) => raise(frame.slots[slot]);
     }
     case "first": {
-      const choices = node.body.op === "comma" ? node.body.branches : [node.body];
+      const choices = branchesOf(node.body);
       return choices.every(isDirect) ? firstOf(choices.map((choice) => direct(choice, unit))) : exhausted(node, unit);
     }
     case "update":
@@ -199,7 +192,11 @@ function indexing(keyNode: Node, optional: boolean, unit: Unit): Direct {
   return (input, frame) => index(input, key(input, frame));
 }
 
-function application({ native, args }: ApplyNode, unit: Unit): Direct {
+export function application<Result>(
+  native: (...args: Parameters<Native>) => Result,
+  args: readonly Node[],
+  unit: Unit,
+): (input: Value, frame: Frame) => Result {
   const [a, b, c] = args.map((arg) => operand(arg, unit));
   if (args.length === 0) return (input) => native(input, null, null, null);
   if (args.length === 1) return (input, frame) => native(input, a(input, frame), null, null);

@@ -1,7 +1,8 @@
 // What a query is lowered to: a few operations, with names resolved and most calls inlined. Operands (of `apply`,
 // `binary`, `object`, `if`, `range`, `index` and `call`) have exactly one output and never need the machine; build.ts
 // moves any other into a `bind`.
-import type { HostNative, Native } from "../builtins/family.ts";
+import type { FallibleNative, HostNative, Native } from "../builtins/family.ts";
+import type { Mode } from "../run/frame.ts";
 import type { Value } from "../value/value.ts";
 
 /** A place in a frame: a `$name`, a label, a filter parameter or a temporary. Its identity is all that matters. */
@@ -15,9 +16,6 @@ export interface Routine {
   body: Node;
 }
 
-/** `located` runs on the values of value/located.ts; `owning` may change its input (see ownership.ts). */
-export type Mode = "plain" | "located" | "owning";
-
 export type Operator = "+" | "+owning" | "-" | "*" | "/" | "%" | "==" | "!=" | "<" | "<=" | ">" | ">=";
 
 export type Argument =
@@ -30,6 +28,8 @@ export interface ApplyNode {
   readonly op: "apply";
   readonly native: (...args: Parameters<Native>) => Value | undefined;
   readonly args: readonly Node[];
+  /** The same, but it may return its error. */
+  readonly attempt?: FallibleNative;
   /** Whether it may give undefined, for no output. */
   readonly optional?: boolean;
   readonly ignoresInput?: boolean;
@@ -110,7 +110,7 @@ export type Node =
   | { readonly op: "each"; readonly optional: boolean; readonly pausable: boolean }
   | { readonly op: "range"; readonly from: Node; readonly to: Node; readonly pausable: boolean }
   | { readonly op: "binary"; readonly operator: Operator; readonly left: Node; readonly right: Node }
-  | { readonly op: "host"; readonly native: HostNative; readonly args: readonly Node[] }
+  | { readonly op: "host"; readonly native: HostNative; readonly args: readonly Node[]; readonly ignoresInput: boolean }
   /** Keys and values take turns. */
   | { readonly op: "object"; readonly parts: readonly Node[] }
   | { readonly op: "collect"; readonly body: Node }

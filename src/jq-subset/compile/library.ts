@@ -4,7 +4,7 @@ import { collections } from "../builtins/collections.ts";
 import { control } from "../builtins/control.ts";
 import { dates } from "../builtins/dates/index.ts";
 import { decoders } from "../builtins/decoders.ts";
-import type { Family } from "../builtins/family.ts";
+import type { FallibleNative, Family, Native } from "../builtins/family.ts";
 import { formats } from "../builtins/formats.ts";
 import { math } from "../builtins/math.ts";
 import { paths } from "../builtins/paths.ts";
@@ -16,6 +16,7 @@ import { underscored } from "../builtins/underscored.ts";
 import { world } from "../builtins/world.ts";
 import type { FunctionDefinition } from "../syntax/ast.ts";
 import { parse } from "../syntax/parser.ts";
+import { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
 import { apply, collect, first, pipe, withOperands } from "./build.ts";
 import type { Node, Role } from "./ir.ts";
@@ -79,13 +80,28 @@ const ROLES: Readonly<Record<string, Role>> = {
   "has/1": "inspect",
   "keys/0": "inspect",
   "contains/1": "inspect",
+  "keys_unsorted/0": "inspect",
+  "bsearch/1": "inspect",
   "tojson/0": "inspect",
   "tostring/0": "inspect",
 };
 
+const IGNORE_INPUT = [
+  ...["nan/0", "infinite/0", "now/0", "env/0", "halt/0", "have_decnum/0", "have_literal_numbers/0"],
+  ...["input_filename/0", "input_line_number/0", "_no_more_inputs/0"],
+];
+
+function throwing(attempt: FallibleNative): Native {
+  return (input, a, b, c) => {
+    const result = attempt(input, a, b, c);
+    if (result instanceof Raised) throw result;
+    return result;
+  };
+}
+
 function namesIn(families: readonly Family[]): string[] {
   return families
-    .flatMap(({ natives, hostNatives, definitions }) => Object.keys({ ...natives, ...hostNatives, ...definitions }))
+    .flatMap((family) => Object.keys(Object.assign({}, ...Object.values(family))))
     .concat(Object.keys(INTRINSICS), REGEX_NAMES)
     .filter((name) => !/^[_@]/.test(name));
 }
@@ -115,7 +131,7 @@ export class Library {
   private familyOf(name: string): Family | undefined {
     this.used.add(name);
     const family = this.families.find(
-      (one) => one.natives?.[name] ?? one.hostNatives?.[name] ?? one.definitions?.[name],
+      (one) => one.natives?.[name] ?? one.fallibleNatives?.[name] ?? one.hostNatives?.[name] ?? one.definitions?.[name],
     );
     const heavy = family === undefined ? heavyFamilyOf(name) : undefined;
     if (heavy !== undefined) throw new FamilyNeeded(heavy);
@@ -137,12 +153,20 @@ export class Library {
   native(name: string, args: Node[]): Node | undefined {
     const family = this.familyOf(name);
     if (family === undefined) return INTRINSICS[name]?.(args, this);
+    const isOwn = LIGHT.includes(family);
+    const ignoresInput = isOwn && (IGNORE_INPUT.includes(name) || (family === math && args.length > 0));
+    const traits = { role: isOwn ? ROLES[name] : undefined, ignoresInput };
     const native = family.natives?.[name];
-    if (native !== undefined) return apply(native, args, { role: LIGHT.includes(family) ? ROLES[name] : undefined });
+    if (native !== undefined) return apply(native, args, traits);
+    const attempt = family.fallibleNatives?.[name];
+    if (attempt !== undefined) return apply(throwing(attempt), args, { ...traits, attempt });
     const hostNative = family.hostNatives?.[name];
-    return (
-      hostNative &&
-      withOperands(args.toReversed(), (operands) => ({ op: "host", native: hostNative, args: operands.reverse() }))
-    );
+    if (hostNative === undefined) return undefined;
+    return withOperands(args.toReversed(), (operands) => ({
+      op: "host",
+      native: hostNative,
+      args: operands.reverse(),
+      ignoresInput,
+    }));
   }
 }

@@ -27,7 +27,7 @@ import {
 import { Functions } from "./functions.ts";
 import type { Node, Operator } from "./ir.ts";
 import type { Library } from "./library.ts";
-import { destructure } from "./patterns.ts";
+import { destructure, foldItems } from "./patterns.ts";
 import type { Scope } from "./scope.ts";
 
 const NULL = constant(null);
@@ -191,10 +191,11 @@ export class Lowering {
 
   private fold(syntax: Syntax.Reduce | Syntax.Foreach, scope: Scope): Node {
     const variable = { name: "item" };
-    const source = this.lower(syntax.source, scope);
+    const { source, inScope } = foldItems(this.lower(syntax.source, scope), syntax.patterns, scope, (key) =>
+      this.lower(key, scope),
+    );
     const init = this.lower(syntax.initial, scope);
-    const withItem = (body: Syntax.Expression): Node =>
-      this.bind(read(variable), syntax.patterns, scope, (inner) => this.lower(body, inner));
+    const withItem = (body: Syntax.Expression): Node => inScope(read(variable), (inner) => this.lower(body, inner));
     const update = withItem(syntax.update);
     if (syntax.type === "reduce") return { op: "reduce", source, variable, init, update };
     return {

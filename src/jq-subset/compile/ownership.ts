@@ -5,6 +5,8 @@
 //   borrow  it only reads the input, and releases whichever parts it lets out
 //   peek    it only reads the input, and its output is used up at once
 // Whatever has no rule here releases its whole input first, which is always right and costs one more copy.
+
+import type { Mode } from "../run/frame.ts";
 import { indexOwning } from "../value/operations/access.ts";
 import { multiply } from "../value/operations/arithmetic.ts";
 import { deletePaths, setPath, toPath } from "../value/operations/update.ts";
@@ -12,74 +14,96 @@ import { release } from "../value/ownership.ts";
 import type { Value } from "../value/value.ts";
 import { apply, comma, pipe, pipeAll } from "./build.ts";
 import type { Argument, Node } from "./ir.ts";
+import { childrenOf } from "./ir.ts";
 import { ANY_NUMBER, isSlice, traitsOf } from "./traits.ts";
 
 const multiplyOwning = (a: Value, b: Value): Value => multiply(a, b, true);
 
 export const RELEASE = apply(release);
 
-/** Whether the node's outputs are parts of its input, and it keeps no other reference to any. */
-function isLookup(node: Node): boolean {
+/** Whether an output of `peek(node)` may be a part of its input that has not been released. */
+function lends(node: Node): boolean {
   switch (node.op) {
     case "identity":
     case "index":
     case "each":
       return true;
     case "pipe":
-      return node.stages.every(isLookup);
+      return node.stages.every(lends);
+    case "comma":
+    case "alternative":
+      return childrenOf(node).some(lends);
+    case "if":
+      return lends(node.whenTrue) || lends(node.whenFalse);
     case "bind":
-      return !traitsOf(node.source).readsInput && isLookup(node.body);
-    case "apply":
-      return node.role === "getpath" && !traitsOf(node.args[0]).readsInput;
+    case "first":
+    case "label":
+    case "try":
+      return lends(node.body);
     default:
-      return false;
+      return node.op === "apply" && node.role === "getpath";
   }
 }
 
-function peek(node: Node): Node {
-  return isLookup(node) ? node : borrow(node);
+export function borrow(node: Node): Node {
+  return lends(node) ? pipe(peek(node), RELEASE) : peek(node);
 }
 
-export function borrow(node: Node): Node {
+function peek(node: Node): Node {
   if (!traitsOf(node).readsInput) return node;
-  if (isLookup(node)) return pipe(node, RELEASE);
   switch (node.op) {
+    case "identity":
+    case "index":
+    case "each":
+      return node;
     case "pipe": {
-      const reader = node.stages.findIndex((stage) => !isLookup(stage));
-      return pipeAll(node.stages.with(reader, borrow(node.stages[reader])));
+      const last = node.stages.findIndex((stage) => !lends(stage));
+      return pipeAll(node.stages.map((stage, at) => (last < 0 || at <= last ? peek(stage) : stage)));
     }
     case "comma":
-      return comma(node.branches.map(borrow));
+      return comma(node.branches.map(peek));
     case "binary": {
       const operand = "+*-".includes(node.operator) ? borrow : peek;
       return { ...node, left: operand(node.left), right: operand(node.right) };
     }
     case "apply":
-      if (node.role === "inspect") return { ...node, args: node.args.map(peek) };
+      if (node.role === "inspect" || node.role === "getpath") return { ...node, args: node.args.map(peek) };
       return node.ignoresInput ? { ...node, args: node.args.map(borrow) } : pipe(RELEASE, node);
     case "object":
       return { ...node, parts: node.parts.map(borrow) };
     case "range":
       return { ...node, from: peek(node.from), to: peek(node.to) };
     case "collect":
+      return { ...node, body: borrow(node.body) };
     case "first":
     case "label":
     case "try":
-      return { ...node, body: borrow(node.body) };
+      return { ...node, body: peek(node.body) };
     case "if":
       return {
         op: "if",
         condition: peek(node.condition),
-        whenTrue: borrow(node.whenTrue),
-        whenFalse: borrow(node.whenFalse),
+        whenTrue: peek(node.whenTrue),
+        whenFalse: peek(node.whenFalse),
       };
     case "alternative":
-      return { ...node, left: borrow(node.left), right: borrow(node.right) };
+      return { ...node, left: peek(node.left), right: peek(node.right) };
     case "bind":
-      return { ...node, source: borrow(node.source), body: borrow(node.body) };
+      return { ...node, source: borrow(node.source), body: peek(node.body) };
+    case "reduce":
+    case "foreach":
+      return { ...node, init: borrow(node.init), source: borrow(node.source) };
+    case "call":
+    case "invoke":
+      return inMode(node, "borrowing");
     default:
       return pipe(RELEASE, node);
   }
+}
+
+function inMode(node: Node & { op: "call" | "invoke" }, mode: Mode): Node {
+  if (node.mode !== "plain") return pipe(RELEASE, node);
+  return node.op === "call" ? { ...node, args: node.args.map(borrowArgument), mode } : { ...node, mode };
 }
 
 const owned = new WeakMap<Node, Node>();
@@ -140,9 +164,8 @@ function takeOver(node: Node): Node {
     case "update":
       return { ...node, owning: true };
     case "call":
-      return node.mode === "plain"
-        ? { ...node, args: node.args.map(borrowArgument), mode: "owning" }
-        : pipe(RELEASE, node);
+    case "invoke":
+      return inMode(node, "owning");
     case "apply": {
       const args = node.args.map(borrow);
       if (node.role === "setpath") return apply((root, path, value) => setPath(root, toPath(path), value, true), args);

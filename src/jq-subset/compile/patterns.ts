@@ -1,8 +1,10 @@
 // Destructuring: `as [$a, {b: $c}]`, and the choices of `?//`.
+
 import type { Expression, Pattern } from "../syntax/ast.ts";
-import { constant, IDENTITY, indexed, isAtom, pipe, read, withValue } from "./build.ts";
+import { collect, comma, constant, IDENTITY, indexed, isAtom, pipe, read, withValue } from "./build.ts";
 import type { Node, Variable } from "./ir.ts";
-import type { Scope } from "./scope.ts";
+import type { Meaning, Scope } from "./scope.ts";
+import { isOperand } from "./traits.ts";
 
 export type LowerKey = (key: Expression) => Node;
 
@@ -50,6 +52,33 @@ export function destructure(
   // Reading the parts straight from `.` lets the rest of it stay owned.
   const isOfInput = source.op === "identity" && patterns.length === 1 && patterns[0].type !== "variablePattern";
   return isOfInput ? match(source) : withValue(source, match);
+}
+
+interface FoldItems {
+  /** One output for each round. */
+  readonly source: Node;
+  /** `body`, with the patterns' names bound from one such output. */
+  inScope(item: Node, body: (scope: Scope) => Node): Node;
+}
+
+/**
+ * Each way in which an item matches is a round of its own, with the state that the one before left. So where there
+ * can be more ways than one, or none, the matching is a part of the source, which hands on the values in an array.
+ */
+export function foldItems(source: Node, patterns: readonly Pattern[], scope: Scope, lowerKey: LowerKey): FoldItems {
+  const parts = { names: new Map<string, Node>(), bindings: new Array<Binding>(), key: lowerKey };
+  for (const pattern of patterns) takeApart(pattern, IDENTITY, parts);
+  if (patterns.length === 1 && parts.bindings.every((binding) => isOperand(binding.source))) {
+    return { source, inScope: (item, body) => destructure(item, patterns, scope, lowerKey, body) };
+  }
+  const names = [...parts.names.keys()];
+  const packed: Pattern = { type: "arrayPattern", elements: names.map((name) => ({ type: "variablePattern", name })) };
+  const valueIn = (meaning: Meaning | undefined): Node => (meaning?.kind === "value" ? meaning.node : constant(null));
+  const pack = (inner: Scope): Node => collect(comma(names.map((name) => valueIn(inner.find(`$${name}`)))));
+  return {
+    source: destructure(source, patterns, scope, lowerKey, pack),
+    inScope: (item, body) => destructure(item, [packed], scope, lowerKey, body),
+  };
 }
 
 interface Parts {

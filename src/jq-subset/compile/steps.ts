@@ -2,6 +2,7 @@
 //
 // Where a generator is simply run to its end, as inside most `[…]` and `reduce`, nothing can cut it short or pause
 // it. Its steps are then `eager`: plain loops that call the next step, with no forks at all.
+
 import {
   CommaFork,
   EachFork,
@@ -14,6 +15,7 @@ import {
   TryFork,
 } from "../run/forks.ts";
 import type { Direct, Frame, Step } from "../run/frame.ts";
+import { ArraySlice } from "../value/array-slice.ts";
 import { checkArrayLength } from "../value/limits.ts";
 import { raiseIterate, tryChildren } from "../value/operations/access.ts";
 import { unlocate } from "../value/operations/located.ts";
@@ -142,7 +144,7 @@ function forking(node: Node, next: Step, unit: Unit, eager: boolean): Step {
     case "call":
       return callStep(node, next, unit);
     case "invoke":
-      return invokeStep(unit.slotOf(node.variable), node.mode === "located", next);
+      return invokeStep(unit.slotOf(node.variable), node.mode, next);
     default:
       throw new Error(`"${node.op}" has an operand that forks`);
   }
@@ -202,9 +204,13 @@ function eachStep(optional: boolean, next: Step): Step {
       frame.machine.forks.push(new IteratorFork(next, input.iterate(), frame));
       return;
     }
-    const items = tryChildren(input) ?? (optional ? [] : raiseIterate(input));
-    if (items.length > 1) frame.machine.forks.push(new EachFork(next, items, frame));
-    if (items.length > 0) next(items[0], frame);
+    // A slice is not copied, as the loop may well be left after one round.
+    const isSlice = input instanceof ArraySlice;
+    const items = isSlice ? input.items : (tryChildren(input) ?? (optional ? [] : raiseIterate(input)));
+    const start = isSlice ? input.start : 0;
+    const end = isSlice ? start + input.length : items.length;
+    if (end > start + 1) frame.machine.forks.push(new EachFork(next, items, start + 1, end, frame));
+    if (end > start) next(items[start], frame);
   };
 }
 

@@ -1,4 +1,4 @@
-import { JqObject } from "../value/value.ts";
+import { JqObject, kindOf } from "../value/value.ts";
 import { childrenOf, type Node } from "./ir.ts";
 
 /** How many outputs a node has, errors aside. A larger number allows more. */
@@ -90,7 +90,11 @@ export function isSlice(node: Node): boolean {
 
 function isUpdate(node: Node): boolean {
   if (node.op === "apply") return node.role === "setpath" || node.role === "delpaths";
-  if (node.op === "binary" && node.operator === "+") return node.right.op === "collect" || node.right.op === "object";
+  if (node.op === "binary" && (node.operator === "+" || node.operator === "*")) {
+    const isScalar =
+      node.right.op === "constant" && kindOf(node.right.value) !== "array" && kindOf(node.right.value) !== "object";
+    return !isScalar && traitsOf(node.left).readsInput;
+  }
   return node.op === "update" || isSlice(node);
 }
 
@@ -99,13 +103,13 @@ function readsInput(node: Node, parts: Traits[]): boolean {
     case "identity":
     case "index":
     case "each":
-    case "host":
     case "update":
     case "change":
     case "call":
     case "invoke":
       return true;
     case "apply":
+    case "host":
       return !node.ignoresInput || parts.some((part) => part.readsInput);
     case "pipe":
     case "try":

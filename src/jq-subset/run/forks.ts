@@ -1,11 +1,12 @@
 // The places that the machine can backtrack to. A fork takes itself off the stack before its last output, so that a
 // loop written as tail recursion runs in flat memory.
+
 import { equals } from "../value/operations/compare.ts";
-import type { Value } from "../value/value.ts";
+import type { Holder, Value } from "../value/value.ts";
 import type { Frame, Step } from "./frame.ts";
 import type { Machine } from "./machine.ts";
 
-export class Fork {
+export class Fork implements Holder {
   readonly step: Step;
   readonly value: Value;
   readonly frame: Frame;
@@ -14,6 +15,10 @@ export class Fork {
     this.step = step;
     this.value = value;
     this.frame = frame;
+  }
+
+  holds(): readonly unknown[] {
+    return Object.values(this);
   }
 
   /** Called while the fork is on top of the stack. */
@@ -41,16 +46,19 @@ export class CommaFork extends Fork {
 
 export class EachFork extends Fork {
   private readonly items: Value[];
-  private next = 1;
+  private next: number;
+  private readonly end: number;
 
-  constructor(step: Step, items: Value[], frame: Frame) {
+  constructor(step: Step, items: Value[], next: number, end: number, frame: Frame) {
     super(step, null, frame);
     this.items = items;
+    this.next = next;
+    this.end = end;
   }
 
   override resume(machine: Machine): void {
     const item = this.items[this.next++];
-    if (this.next === this.items.length) machine.forks.pop();
+    if (this.next === this.end) machine.forks.pop();
     this.step(item, this.frame);
   }
 }

@@ -1,4 +1,4 @@
-import type { Value } from "../value/value.ts";
+import type { Holder, Value } from "../value/value.ts";
 import type { Machine } from "./machine.ts";
 
 /** A filter with at most one output. Undefined is no output. */
@@ -17,7 +17,7 @@ export type Step = (input: Value, frame: Frame) => void;
  * The variables of one call. A slot can be overwritten in place: its binding runs again only after backtracking to a
  * fork older than the binding, which ends everything that could read the old value.
  */
-export class Frame {
+export class Frame implements Holder {
   readonly machine: Machine;
   /** Values, except for the few slots in which a step keeps a closure, a fork or a count for itself. */
   readonly slots: Value[];
@@ -34,11 +34,18 @@ export class Frame {
     this.depth = caller === undefined ? 0 : caller.depth + 1;
   }
 
+  holds(): readonly unknown[] {
+    return [...this.slots, this.caller];
+  }
+
   /** The slots, for a step that keeps something other than a value in one. */
   scratch<T>(): T[] {
     return this.slots as T[];
   }
 }
+
+/** How a routine treats its input: with its path (value/operations/located.ts), or as in compile/ownership.ts. */
+export type Mode = "plain" | "located" | "owning" | "borrowing";
 
 /** A routine's steps, and the size of its frames. */
 export interface Code {
@@ -47,12 +54,16 @@ export interface Code {
 }
 
 /** A filter that was passed to a function, with the variables that it captured. */
-export class Closure {
-  readonly code: (located: boolean) => Code;
+export class Closure implements Holder {
+  readonly code: (mode: Mode) => Code;
   readonly captured: Value[];
 
-  constructor(code: (located: boolean) => Code, captured: Value[]) {
+  constructor(code: (mode: Mode) => Code, captured: Value[]) {
     this.code = code;
     this.captured = captured;
+  }
+
+  holds(): readonly unknown[] {
+    return this.captured;
   }
 }

@@ -1,7 +1,7 @@
 import type { Budget } from "../value/limits.ts";
 import { LimitError, swapBudget } from "../value/limits.ts";
 import { Raised } from "../value/operations/raise.ts";
-import type { Value } from "../value/value.ts";
+import type { Holder, Value } from "../value/value.ts";
 import { type Fork, LabelFork, TryExit, TryFork } from "./forks.ts";
 import { type Direct, Frame, type Step } from "./frame.ts";
 import type { Host } from "./host.ts";
@@ -49,7 +49,7 @@ export const emit: Step = (value, frame) => {
 const resume: Direct = (_, frame) => frame.machine.resume();
 
 /** Runs one program on one input after another, an output at a time. */
-export class Machine implements Budget {
+export class Machine implements Budget, Holder {
   readonly host: Host;
   readonly forks: Fork[] = [];
   readonly maxDepth: number;
@@ -69,6 +69,7 @@ export class Machine implements Budget {
 
   private readonly entry: Entry;
   private readonly main: Frame;
+  private readonly variableCount: number;
   private readonly maxSteps: number;
   private stepsLeft = 0;
   private interrupted = false;
@@ -79,6 +80,7 @@ export class Machine implements Budget {
     this.entry = entry;
     this.main = new Frame(this, slots, emit, undefined);
     this.frame = this.main;
+    this.variableCount = variables.length;
     this.maxDepth = Math.min(limits.depth ?? MAX_CALL_DEPTH, MAX_CALL_DEPTH);
     this.maxSteps = limits.steps ?? Number.POSITIVE_INFINITY;
     this.maxSize = limits.size ?? Number.POSITIVE_INFINITY;
@@ -87,6 +89,9 @@ export class Machine implements Budget {
   /** Drops whatever is left of the last input's run. */
   start(input: Value): void {
     while (this.forks.length > 0) this.forks.pop();
+    // A slot that is not written again before the run waits would still show spans of a window that is long gone.
+    const { slots } = this.main;
+    for (let slot = this.variableCount; slot < slots.length; slot++) slots[slot] = null;
     this.step = this.entry.step;
     this.value = input;
     if (this.frame !== this.main) this.frame = this.main;
@@ -139,7 +144,7 @@ export class Machine implements Budget {
   }
 
   /** Everything that a paused run still refers to. */
-  roots(): unknown[] {
+  holds(): readonly unknown[] {
     return [...this.forks, this.main, this.frame, this.value];
   }
 

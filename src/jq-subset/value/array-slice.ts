@@ -1,14 +1,16 @@
 import { checkArrayLength } from "./limits.ts";
-import { LazyContainer, type Value } from "./value.ts";
+import type { Value } from "./value.ts";
+import { LazyContainer } from "./value.ts";
 
-const SHORTEST_VIEW = 64;
+/** A shorter array is cheaper to copy than to look at through a view. */
+export const SHORTEST_VIEW = 64;
 
 /** A long part of an array, not copied, so that a queue (`.[1:] + [$next]`) costs constant time a step. */
 export class ArraySlice extends LazyContainer {
   /** Nothing in it ever changes. If `mayGrow`, only slices can see it, and one that reaches its end may add to it. */
   items: Value[];
-  private start: number;
-  private readonly length: number;
+  start: number;
+  readonly length: number;
   private mayGrow: boolean;
 
   constructor(items: Value[], start: number, length: number, mayGrow: boolean) {
@@ -23,9 +25,13 @@ export class ArraySlice extends LazyContainer {
     return "array";
   }
 
-  /** Whether it is the start of its array, as a stack is after a pop. Owning a copy then beats `concat`. */
+  /** Whether it is only the start of its array, as a stack is after a pop. Owning a copy then beats `concat`. */
   get isHead(): boolean {
-    return this.start === 0;
+    return this.start === 0 && this.length < this.items.length;
+  }
+
+  holds(): readonly unknown[] {
+    return [this.items];
   }
 
   force(): Value[] {
@@ -58,15 +64,15 @@ export class ArraySlice extends LazyContainer {
 
   concat(more: Value[]): ArraySlice {
     checkArrayLength(this.length + more.length);
-    if (!this.mayGrow || this.start + this.length < this.items.length) this.detach(true);
+    // What a queue has left behind is let go once it outweighs the rest.
+    const isAtEnd = this.start + this.length === this.items.length;
+    if (!this.mayGrow || !isAtEnd || this.start > this.length) this.detach(true);
     for (const item of more) this.items.push(item);
     return new ArraySlice(this.items, this.start, this.length + more.length, true);
   }
 }
 
-/** A part under half of the whole is copied, so that it does not pin the rest. */
 export function sliceOf(items: Value[], start: number, end: number, mayGrow = false): Value {
   const length = end - start;
-  const isView = length >= SHORTEST_VIEW && length * 2 >= items.length;
-  return isView ? new ArraySlice(items, start, length, mayGrow) : items.slice(start, end);
+  return length >= SHORTEST_VIEW ? new ArraySlice(items, start, length, mayGrow) : items.slice(start, end);
 }

@@ -12,6 +12,7 @@ const MAX_EXPONENT = 999_999_999;
 const MIN_EXPONENT = -1_147_483_646;
 const DOUBLE_DIGITS = 17;
 
+const NUMBER_START = /^[-+]?([\d.]|s?nan|inf)/i;
 const DECIMAL = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d+))?$/i;
 
 /** `digits × 10^exponent`, with no leading zero unless the number is 0. */
@@ -70,6 +71,7 @@ export function readNumber(bytes: Uint8Array, start: number, end: number, respel
 
 /** Any spelling that jq reads as a number, or undefined. */
 export function parseNumber(text: string): number | NumberLiteral | undefined {
+  if (!NUMBER_START.test(text)) return undefined;
   const decimal = toDecimal(text);
   if (decimal !== undefined) return fromDecimal(decimal);
   if (/^[-+]?s?nan0*$/i.test(text)) return Number.NaN;

@@ -11,8 +11,16 @@ export type Solid = null | boolean | number | NumberLiteral | string | Value[] |
 /** Values never change once another reference to them may exist; ownership.ts has the one exception. */
 export type Value = Solid | Lazy;
 
+/** Whatever can keep values alive. bytes/retention.ts finds every span that is in use by asking these. */
+export interface Holder {
+  /** Every value or holder that it refers to. Anything else in the list is passed over. */
+  holds(): readonly unknown[];
+}
+
+export const NOTHING_HELD: readonly unknown[] = [];
+
 /** An ordered map from strings to values. Call `set` and `delete` only on an object that nobody else can see. */
-export class JqObject {
+export class JqObject implements Holder {
   /** See ownership.ts. */
   owned = false;
   /** Up to date once `keys` or `values` has been read. */
@@ -46,6 +54,10 @@ export class JqObject {
   get values(): Value[] {
     if (this.holes > 0) this.closeHoles();
     return this.slots;
+  }
+
+  holds(): readonly unknown[] {
+    return this.values;
   }
 
   get(key: string): Value | undefined {
@@ -99,10 +111,11 @@ export class JqObject {
 }
 
 /** A string, array or object that has not been decoded. */
-export abstract class Lazy {
+export abstract class Lazy implements Holder {
   abstract get kind(): "string" | "array" | "object";
   /** Decodes one level. The result may be shared: never change it. */
   abstract force(): string | Value[] | JqObject;
+  abstract holds(): readonly unknown[];
 }
 
 /** A lazy array or object that can answer without decoding a whole level. */

@@ -36,7 +36,7 @@ export class BufferValues {
       const { fault, next } = this.batch;
       if (fault !== undefined) {
         this.batch = { ...this.batch, fault: undefined, next: this.source.bytes.length };
-        throw toJsonError({ ...fault, at: this.origin + fault.at }, this.bytes);
+        throw toJsonError(fault.movedBy(this.origin), this.bytes);
       }
       if (next >= this.source.bytes.length) return undefined;
       this.scanFrom(next);

@@ -2,10 +2,10 @@ import { unescapeInto } from "../../../text/unescape.ts";
 import { decodeUtf8, encodeUtf8Into } from "../../../text/utf8.ts";
 import { scanDocument } from "../../../tokenizer/buffer-scan.ts";
 import { ESCAPED } from "../../../tokenizer/tape.ts";
-import { asString, Lazy, type Value } from "../value.ts";
+import { asString, Lazy, NOTHING_HELD, type Value } from "../value.ts";
 import { borrowTape } from "./borrowed-tape.ts";
 import { Source, Tape } from "./source.ts";
-import { SMALL_CONTAINER_BYTES, StringSpan, valueAt } from "./span.ts";
+import { RESCAN, SMALL_CONTAINER_BYTES, StringSpan, valueAt } from "./span.ts";
 
 /** Bytes that read as a string, with U+FFFD for what is not UTF-8, and stay whole for the next decoder. */
 export class ByteString extends Lazy {
@@ -28,15 +28,27 @@ export class ByteString extends Lazy {
     return "string";
   }
 
+  holds(): readonly unknown[] {
+    return NOTHING_HELD;
+  }
+
   /** A view, for use at once: the source may be a reader's window. */
   get bytes(): Uint8Array {
     return this.source.bytes.subarray(this.start, this.end);
   }
 
   force(): string {
-    return decodeUtf8(this.source.bytes, this.start, this.end, this.source.onInvalidUtf8);
+    return this.source.text(this.start, this.end, decodeUtf8);
   }
 }
+
+/** The string that these bytes spell. They are not copied. */
+export function stringAt(source: Source, start = 0, end = source.bytes.length): Value {
+  return new ByteString(source, start, end);
+}
+
+/** A stretch of a source, as `asBytes` gives it. */
+export type Bytes = Pick<ByteString, "source" | "start" | "end" | "bytes">;
 
 /** Short results share a block, because allocating a typed array costs as much as filling it. */
 const BLOCK_BYTES = 16384;
@@ -44,7 +56,10 @@ let block = new Source(new Uint8Array(0));
 let blockUsed = 0;
 
 /** `fill` writes at most `most` bytes at `target[at…]`, which are the source's bytes, and returns the offset after them. */
-export function buildBytes(most: number, fill: (target: Uint8Array, at: number, source: Source) => number): ByteString {
+export function buildBytes(
+  most: number,
+  fill: (target: Uint8Array, at: number, source: Source) => number,
+): Bytes & Lazy {
   if (most > BLOCK_BYTES / 4) {
     const source = new Source(new Uint8Array(most));
     return new ByteString(source, 0, fill(source.bytes, 0, source));
@@ -59,7 +74,7 @@ export function buildBytes(most: number, fill: (target: Uint8Array, at: number, 
 }
 
 /** A string's bytes, without passing through a JS string if it is still lazy. Undefined for any other value. */
-export function asBytes(value: Value): ByteString | undefined {
+export function asBytes(value: Value): Bytes | undefined {
   if (value instanceof ByteString) return value;
   if (value instanceof StringSpan) {
     const { source, start, end } = value;
@@ -70,14 +85,12 @@ export function asBytes(value: Value): ByteString | undefined {
   return text === undefined ? undefined : buildBytes(text.length * 3, (target, at) => encodeUtf8Into(text, target, at));
 }
 
-const AS_JQ_READS = { pruneBelow: SMALL_CONTAINER_BYTES };
-
 /** The one JSON value in these bytes, still lazy, or undefined if they hold anything else. */
-export function parseBytes({ source, start, end }: ByteString): Value | undefined {
+export function parseBytes({ source, start, end }: Omit<Bytes, "bytes">): Value | undefined {
   if (end - start < SMALL_CONTAINER_BYTES) {
     const borrowed = borrowTape(source.bytes, start, end);
     return borrowed && valueAt(source, borrowed.tape, borrowed.root);
   }
-  const { tape, roots, fault } = scanDocument(source.bytes, start, end, AS_JQ_READS);
+  const { tape, roots, fault } = scanDocument(source.bytes, start, end, RESCAN);
   return fault === undefined ? valueAt(source, new Tape(tape), roots[0]) : undefined;
 }

@@ -38,8 +38,7 @@ export class EditedSpan extends LazyContainer {
     return "object";
   }
 
-  /** What it refers to. */
-  get parts(): (Value | undefined)[] {
+  holds(): readonly unknown[] {
     return [this.base, this.decoded, ...this.edits.map((edit) => edit.value)];
   }
 

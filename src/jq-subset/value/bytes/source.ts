@@ -1,8 +1,11 @@
+import type { decodeUtf8 } from "../../../text/utf8.ts";
 import type { JqObject, LazyContainer, Value } from "../value.ts";
+
+const LONG_STRING_BYTES = 2048;
 
 /**
  * Bytes that spans point into. A reader's window is a source only until it is refilled: by then every span that is
- * still in use has been moved, or the source given a copy of the bytes (see run/retention.ts).
+ * still in use has been moved, or the source given a copy of the bytes (see retention.ts).
  */
 export class Source {
   bytes: Uint8Array;
@@ -11,6 +14,8 @@ export class Source {
   /** The last small container that had to be scanned again, so that `.a, .b` scans once. */
   lastOpened: LazyContainer | undefined = undefined;
   private words: DataView | undefined;
+  /** Long strings by where they start: null after a first use, and the text from the second on. */
+  private texts: Map<number, string | null> | undefined = undefined;
 
   constructor(bytes: Uint8Array, onInvalidUtf8?: () => void, view?: DataView) {
     this.bytes = bytes;
@@ -22,6 +27,16 @@ export class Source {
   get view(): DataView {
     this.words ??= new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
     return this.words;
+  }
+
+  /** The string at `start…end`, by `decode`. A long one that is used again and again is decoded only twice. */
+  text(start: number, end: number, decode: typeof decodeUtf8): string {
+    if (end - start < LONG_STRING_BYTES) return decode(this.bytes, start, end, this.onInvalidUtf8);
+    this.texts ??= new Map();
+    const known = this.texts.get(start);
+    const text = known ?? decode(this.bytes, start, end, this.onInvalidUtf8);
+    this.texts.set(start, known === undefined ? null : text);
+    return text;
   }
 
   /** The bytes are about to be overwritten. A span that is used all the same must fail, not read another record's. */

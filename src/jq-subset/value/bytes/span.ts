@@ -8,7 +8,7 @@ import { scanDocument, toJsonError } from "../../../tokenizer/buffer-scan.ts";
 import { CONTENT_FLAGS, END, ESCAPED, INFO, KEY, NON_ASCII, PARTIAL, RESPELL, START } from "../../../tokenizer/tape.ts";
 import { before, countChildren, lastChild } from "../../../tokenizer/tape-walk.ts";
 import { readNumber } from "../number.ts";
-import { JqObject, Lazy, LazyContainer, type Value } from "../value.ts";
+import { JqObject, Lazy, LazyContainer, NOTHING_HELD, type Value } from "../value.ts";
 import { borrowTape } from "./borrowed-tape.ts";
 import { needleFor } from "./needles.ts";
 import { shapeAt } from "./shape-cache.ts";
@@ -20,7 +20,8 @@ import { NO_SOURCE, NO_TAPE, NO_WORDS, type Source, Tape } from "./source.ts";
  * inside. That keeps the tape far smaller than the document.
  */
 export const SMALL_CONTAINER_BYTES = 4096;
-const RESCAN = { pruneBelow: SMALL_CONTAINER_BYTES };
+const SHORT_STRING_BYTES = 64;
+export const RESCAN = { pruneBelow: SMALL_CONTAINER_BYTES };
 
 /** A container with more members than this is decoded, and kept, once it has been walked this many times. */
 const CROWD = 32;
@@ -43,7 +44,7 @@ export function valueAt(source: Source, tape: Tape, entry: number): Value {
 function ownTape(bytes: Uint8Array, start: number, end: number): { tape: Tape; root: number } {
   const { tape, roots, fault } = scanDocument(bytes, start, end, RESCAN);
   // Only bytes that were skipped on trust can fail here.
-  if (fault !== undefined) throw toJsonError({ ...fault, at: fault.at - start }, bytes.subarray(start, end));
+  if (fault !== undefined) throw toJsonError(fault.movedBy(-start), bytes.subarray(start, end));
   return { tape: new Tape(tape), root: roots[0] };
 }
 
@@ -80,6 +81,10 @@ export class StringSpan extends Lazy {
     return "string";
   }
 
+  holds(): readonly unknown[] {
+    return NOTHING_HELD;
+  }
+
   /** Whether each byte between the quotes is one character. */
   get isAscii(): boolean {
     return (this.flags & (ESCAPED | NON_ASCII)) === 0;
@@ -92,9 +97,8 @@ export class StringSpan extends Lazy {
 
   force(): string {
     const { source, start, end } = this;
-    if (this.isAscii) return asciiString(source.bytes, start + 1, end - 1);
-    const decode = this.flags & ESCAPED ? unescapeText : decodeUtf8;
-    return decode(source.bytes, start + 1, end - 1, source.onInvalidUtf8);
+    if (this.isAscii && end - start < SHORT_STRING_BYTES) return asciiString(source.bytes, start + 1, end - 1);
+    return source.text(start + 1, end - 1, this.flags & ESCAPED ? unescapeText : decodeUtf8);
   }
 
   equals(text: string): boolean {
@@ -129,6 +133,10 @@ export class ContainerSpan extends LazyContainer {
 
   get kind(): "array" | "object" {
     return this.isObject ? "object" : "array";
+  }
+
+  holds(): readonly unknown[] {
+    return NOTHING_HELD;
   }
 
   /** The same container, with all of its children on a tape. */

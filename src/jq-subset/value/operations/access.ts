@@ -1,4 +1,5 @@
 // Reading into values. Each `try…` function gives undefined where jq raises an error, which is what `?` needs.
+
 import type { Needle } from "../../../iterator/needle.ts";
 import { countCodePoints, sliceCodePoints } from "../../../text/code-points.ts";
 import { sliceOf } from "../array-slice.ts";
@@ -8,8 +9,9 @@ import { isOwned, release } from "../ownership.ts";
 import { Shape } from "../shape.ts";
 import { asArray, asNumber, asObject, asString, force, JqObject, kindOf, LazyContainer, type Value } from "../value.ts";
 import { equals } from "./compare.ts";
-import { describe, raise, raiseAbout } from "./raise.ts";
+import { describe, Raised, raise, raiseAbout } from "./raise.ts";
 
+const BAD_SLICE = "Array/string slice indices must be integers";
 const SLICE_SHAPE = new Shape(["start", "end"], true);
 
 /** `.[start:end]` is `.[{start, end}]`. */
@@ -62,14 +64,18 @@ export function index(target: Value, key: Value): Value {
   return found === undefined ? raiseIndex(target, key) : found;
 }
 
-export function raiseIndex(target: Value, key: Value): never {
+export function indexError(target: Value, key: Value): Raised {
   const kind = kindOf(target);
-  if (kindOf(key) === "object" && (kind === "array" || kind === "string")) raiseSliceBounds();
-  raise(`Cannot index ${kind} with ${describe(key)}`);
+  if (kindOf(key) === "object" && (kind === "array" || kind === "string")) return new Raised(BAD_SLICE);
+  return new Raised(() => `Cannot index ${kind} with ${describe(key)}`);
+}
+
+export function raiseIndex(target: Value, key: Value): never {
+  throw indexError(target, key);
 }
 
 export function raiseSliceBounds(): never {
-  raise("Array/string slice indices must be integers");
+  raise(BAD_SLICE);
 }
 
 /** Where `part` occurs in `items`. */
@@ -97,16 +103,23 @@ export function sliceBounds(key: Value, length: number): [number, number] | unde
 
 function trySlice(target: Value, key: Value): Value | undefined {
   if (target === null) return null;
-  if (target instanceof LazyContainer && target.slice !== undefined && target.kind === "array") {
-    const bounds = sliceBounds(key, target.count());
-    return bounds && target.slice(...bounds);
+  const text = asString(target);
+  if (text !== undefined) {
+    const length = countCodePoints(text);
+    const bounds = sliceBounds(key, length);
+    return bounds && sliceCodePoints(text, ...bounds, length);
   }
-  // A slice is a second reference to the elements.
-  const whole = asString(target) ?? asArray(release(target));
-  if (whole === undefined) return undefined;
-  const length = typeof whole === "string" ? countCodePoints(whole) : whole.length;
+  const whole = target instanceof LazyContainer && target.slice !== undefined ? target : asArray(target);
+  if (whole === undefined || kindOf(whole) !== "array") return undefined;
+  const length = Array.isArray(whole) ? whole.length : whole.count();
   const bounds = sliceBounds(key, length);
-  return bounds && (typeof whole === "string" ? sliceCodePoints(whole, ...bounds, length) : sliceOf(whole, ...bounds));
+  if (bounds === undefined) return undefined;
+  const [start, end] = bounds;
+  if (!Array.isArray(whole)) return whole.slice?.(start, end);
+  // A slice is a second reference to the elements. Copying a few of them lets the array stay owned.
+  if ((end - start) * 2 < length && isOwned(whole)) return whole.slice(start, end).map(release);
+  // As in jq, a slice of everything is the array itself, which a path expression can tell.
+  return end - start === length && length > 0 ? release(target) : sliceOf(release(whole) as Value[], start, end);
 }
 
 /** `index` that may use an owned target up: a stack loses its top in place. */
@@ -130,7 +143,7 @@ export function children(target: Value): Value[] {
 }
 
 export function raiseIterate(target: Value): never {
-  raise(`Cannot iterate over ${describe(target)}`);
+  throw new Raised(() => `Cannot iterate over ${describe(target)}`);
 }
 
 /** An object's keys in their own order, or an array's indices. Never change the array. */

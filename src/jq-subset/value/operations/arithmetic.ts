@@ -1,9 +1,10 @@
 import { MAX_DEPTH } from "../../../tokenizer/layout.ts";
-import { ArraySlice } from "../array-slice.ts";
+import { ArraySlice, SHORTEST_VIEW } from "../array-slice.ts";
 import { edited } from "../bytes/edited-span.ts";
 import { checkArrayLength, checkStringLength, MAX_STRING_LENGTH } from "../limits.ts";
+import { LONG_TEXT, LongText } from "../long-text.ts";
 import { NumberLiteral, negateNumber } from "../number.ts";
-import { writableArray, writableObject } from "../ownership.ts";
+import { isOwned, writableArray, writableObject } from "../ownership.ts";
 import { asArray, asNumber, asObject, asString, force, JqObject, kindOf, type Value } from "../value.ts";
 import { equals } from "./compare.ts";
 import { raise, raiseAbout, raiseAboutBoth } from "./raise.ts";
@@ -26,7 +27,10 @@ function combine(a: Value, b: Value, owning: boolean): Value {
   const x = asNumber(a);
   const y = asNumber(b);
   if (x !== undefined && y !== undefined) return x + y;
-  if (a instanceof ArraySlice && Array.isArray(b) && !(owning && a.isHead)) return a.concat(b);
+  const more = a instanceof ArraySlice && !(owning && a.isHead) ? asArray(b) : undefined;
+  if (a instanceof ArraySlice && more !== undefined) return a.concat(more);
+  const ending = a instanceof LongText ? asString(b) : undefined;
+  if (a instanceof LongText && ending !== undefined) return a.concat(ending);
   const lazy = b instanceof JqObject && !owning ? editedBy(a, b) : undefined;
   if (lazy !== undefined) return lazy;
   if (kindOf(a) === kindOf(b)) {
@@ -34,10 +38,12 @@ function combine(a: Value, b: Value, owning: boolean): Value {
     const right = force(b);
     if (typeof left === "string" && typeof right === "string") {
       checkStringLength(left.length + right.length);
-      return left + right;
+      return isGrowing(left, right, LONG_TEXT) ? LongText.of(left).concat(right) : left + right;
     }
     if (Array.isArray(left) && Array.isArray(right)) {
       checkArrayLength(left.length + right.length);
+      if (!(owning && (isOwned(left) || a instanceof ArraySlice)) && isGrowing(left, right, SHORTEST_VIEW))
+        return new ArraySlice(left, 0, left.length, false).concat(right);
       if (!owning) return left.concat(right);
       const items = writableArray(left, true);
       for (let at = 0; at < right.length; at++) items.push(right[at]);
@@ -51,6 +57,11 @@ function combine(a: Value, b: Value, owning: boolean): Value {
     }
   }
   raiseAboutBoth(a, b, "cannot be added");
+}
+
+/** A little that is added to something long is likely to be followed by more. */
+function isGrowing(whole: string | Value[], more: string | Value[], least: number): boolean {
+  return whole.length >= least && more.length * 4 <= whole.length;
 }
 
 function editedBy(target: Value, { keys, values }: JqObject): Value | undefined {

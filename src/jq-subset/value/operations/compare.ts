@@ -1,5 +1,6 @@
 import { compareStrings } from "../../../text/code-points.ts";
 import { MAX_DEPTH } from "../../../tokenizer/layout.ts";
+import { ArraySlice } from "../array-slice.ts";
 import { isSameSpan, StringSpan } from "../bytes/span.ts";
 import { compareDigits, NumberLiteral } from "../number.ts";
 import type { JqObject } from "../value.ts";
@@ -69,7 +70,11 @@ interface Pending {
 }
 
 /** Objects compare as their sorted keys, then their values in that order. */
-function itemsOf(container: Value): Value[] {
+function itemsOf(container: Value, other: Value): Value[] {
+  // Past the other array's end, only the length counts.
+  if (container instanceof ArraySlice && Array.isArray(other) && other.length < container.length) {
+    return container.items.slice(container.start, container.start + other.length + 1);
+  }
   const level = force(container) as Value[] | JqObject;
   if (Array.isArray(level)) return level;
   const keys = sortedKeys(level);
@@ -77,7 +82,7 @@ function itemsOf(container: Value): Value[] {
 }
 
 function compareContainers(a: Value, b: Value, tooDeep: string): number {
-  let pending: Pending | undefined = { left: itemsOf(a), right: itemsOf(b), next: 0, depth: 0, outer: undefined };
+  let pending: Pending | undefined = { left: itemsOf(a, b), right: itemsOf(b, a), next: 0, depth: 0, outer: undefined };
   while (pending !== undefined) {
     const { left, right, depth }: Pending = pending;
     const at: number = pending.next++;
@@ -90,7 +95,13 @@ function compareContainers(a: Value, b: Value, tooDeep: string): number {
     if (order === 0) continue;
     if (order !== undefined) return order;
     if (depth === MAX_DEPTH) raise(tooDeep, `the limit is ${MAX_DEPTH} levels`);
-    pending = { left: itemsOf(left[at]), right: itemsOf(right[at]), next: 0, depth: depth + 1, outer: pending };
+    pending = {
+      left: itemsOf(left[at], right[at]),
+      right: itemsOf(right[at], left[at]),
+      next: 0,
+      depth: depth + 1,
+      outer: pending,
+    };
   }
   return 0;
 }
@@ -98,6 +109,7 @@ function compareContainers(a: Value, b: Value, tooDeep: string): number {
 export function equals(a: Value, b: Value): boolean {
   if (typeof b === "string")
     return a instanceof StringSpan ? a.equals(b) : a === b || (a instanceof Lazy && isText(a, b));
+  if (typeof a === "string") return equals(b, a);
   if (a === b) return true;
   if (a === null || b === null) return false;
   if (typeof a !== "object" && typeof b !== "object") return false;
@@ -105,8 +117,8 @@ export function equals(a: Value, b: Value): boolean {
   const order = compareShallow(a, b);
   if (order !== undefined) return order === 0;
   if (isSameSpan(a, b)) return true;
-  const left = force(a);
-  const right = force(b);
+  const left = a instanceof ArraySlice ? a : force(a);
+  const right = b instanceof ArraySlice ? b : force(b);
   return sizeOf(left) === sizeOf(right) && compareContainers(left, right, "Equality check too deep") === 0;
 }
 
@@ -115,5 +127,5 @@ function isText(value: Lazy, text: string): boolean {
 }
 
 function sizeOf(container: Value): number {
-  return Array.isArray(container) ? container.length : (container as JqObject).size;
+  return Array.isArray(container) || container instanceof ArraySlice ? container.length : (container as JqObject).size;
 }

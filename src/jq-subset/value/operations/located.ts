@@ -2,9 +2,11 @@
 // evaluator needs no second set of operations.
 
 import { isSameSpan } from "../bytes/span.ts";
+import { NumberLiteral } from "../number.ts";
 import { preview } from "../print/stringify.ts";
-import { force, kindOf, type Value } from "../value.ts";
+import { asArray, force, kindOf, type Value } from "../value.ts";
 import { keysOf, raiseIndex, raiseIterate, tryChildren, tryIndex } from "./access.ts";
+import { equals } from "./compare.ts";
 import { raise } from "./raise.ts";
 import { getPath, toPath } from "./update.ts";
 
@@ -33,7 +35,19 @@ function stepInto(trail: Trail, key: Value, child: Value): Located {
 export function relocate(value: Value, located: Value, fresh: boolean): Value {
   const [, trail, found] = located as Located;
   const hasNoAddress = typeof value === "number" || typeof value === "string";
-  return [value, trail, found, Object.is(value, found) ? !(fresh && hasNoAddress) : isSameSpan(value, found)];
+  if (Object.is(value, found)) return [value, trail, found, !(fresh && hasNoAddress)];
+  const isSlice = !fresh && trail !== null && kindOf(trail[1]) === "object";
+  return [value, trail, found, isSameSpan(value, found) || (isSlice && isSameSlice(value, found))];
+}
+
+/** Each slicing makes a new array here, so one is known by its elements. To jq, no two empty slices are the same. */
+function isSameSlice(value: Value, found: Value): boolean {
+  const [items = [], wanted = []] = [asArray(value), asArray(found)];
+  const isSame = (item: Value, at: number): boolean =>
+    item instanceof NumberLiteral
+      ? equals(item, wanted[at])
+      : Object.is(item, wanted[at]) || isSameSpan(item, wanted[at]);
+  return items.length > 0 && items.length === wanted.length && items.every(isSame);
 }
 
 export function locatedIndex(located: Value, key: Value, optional: boolean): Value | undefined {

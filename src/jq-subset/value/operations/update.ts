@@ -30,7 +30,7 @@ export function withChild(target: Value, key: Value, child: Value, owning: boole
   const position = asNumber(key);
   if (Array.isArray(level) || level === null) {
     if (position !== undefined) return withElement(level ?? [], position, child, owning);
-    if (kindOf(key) === "object") return withSlice(level ?? [], key, child);
+    if (kindOf(key) === "object") return withSlice(level ?? [], key, child, owning);
   }
   if (kindOf(key) === "object" && kindOf(level) === "string") raise("Cannot update string slices");
   raise(`Cannot update field at ${kindOf(key)} index of ${kindOf(level)}`);
@@ -48,13 +48,16 @@ function withElement(items: Value[], position: number, child: Value, owning: boo
   return result;
 }
 
-/** The result is not owned, so nothing in it may be. */
-function withSlice(items: Value[], key: Value, child: Value): Value[] {
+function withSlice(items: Value[], key: Value, child: Value, owning: boolean): Value[] {
   const [start, end] = sliceBounds(key, items.length) ?? raiseSliceBounds();
   const inserted = asArray(child) ?? raise("A slice of an array can only be assigned another array");
   checkArrayLength(items.length + inserted.length - (end - start));
-  release(items);
-  return items.slice(0, start).concat(release(inserted), items.slice(end));
+  release(inserted);
+  const result = writableArray(items, owning);
+  const rest = inserted.length === end - start ? [] : result.splice(start).slice(end - start);
+  for (let at = 0; at < inserted.length; at++) result[start + at] = inserted[at];
+  for (const item of rest) result.push(item);
+  return result;
 }
 
 export function toPath(value: Value): Value[] {
