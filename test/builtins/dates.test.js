@@ -82,9 +82,67 @@ test.each([
   ["AEST-10AEDT,M10.1.0,M4.1.0/3", 1705000000, "06:06:40 +1100 AEDT"],
   ["<+0330>-3:30", 0, "03:30:00 +0330 +0330"],
   ["Nowhere/City", 0, "00:00:00 +0000 Nowhere"],
+  ["BST", 1720000000, "09:46:40 +0000 BST"],
+  ["IST", 1720000000, "09:46:40 +0000 IST"],
+  ["est", 1720000000, "09:46:40 +0000 est"],
+  ["europe/paris", 1720000000, "09:46:40 +0000 europe"],
+  ["Europe/PaRis", 1720000000, "09:46:40 +0000 Europe"],
+  ["Asia/KOLKATA", 1720000000, "09:46:40 +0000 Asia"],
+  ["SystemV/EST5", 1720000000, "09:46:40 +0000 SystemV"],
+  ["US/Pacific-New", 1720000000, "09:46:40 +0000 "],
+  ["+05:30", 1720000000, "09:46:40 +0000 "],
+  ["<+03>", 1720000000, "09:46:40 +0000 +03"],
+  ["EST25", 1720000000, "09:46:40 -2400 EST"],
+  ["JST-9/", 1720000000, "18:46:40 +0900 JST"],
+  ["EST", 1720000000, "04:46:40 -0500 EST"],
+  ["GB", 1720000000, "10:46:40 +0100 BST"],
+  ["US/Pacific", 1720000000, "02:46:40 -0700 PDT"],
+  ["posix/Europe/Paris", 1720000000, "11:46:40 +0200 CEST"],
+  ["/usr/share/zoneinfo/Japan", 1720000000, "18:46:40 +0900 JST"],
+  ["EST5EDT", 1143000000, "23:00:00 -0500 EST"],
+  ["America/Recife", 971300000, "19:33:20 -0200 -02"],
   ["Europe/Paris", [2024, 6, 1, 12, 0, 0], "12:00:00 +0200 CEST"],
 ])("local time in %s at %j", (zone, input, expected) => {
   expect(answer('strflocaltime("%T %z %Z")', input, zone)).toBe(expected);
+});
+
+test("every zone that the runtime lists has its offset", () => {
+  const instant = 1720000000;
+  const wrong = Intl.supportedValuesOf("timeZone").filter((timeZone) => {
+    const shown = new Date(instant * 1000).toLocaleTimeString("en-GB", { timeZone });
+    return answer('strflocaltime("%T")', instant, timeZone) !== shown;
+  });
+  expect(wrong).toEqual([]);
+});
+
+test("%s is the instant itself, in any zone and in both rounds of a repeated hour", () => {
+  for (const instant of [1730611800, 1730615400]) {
+    const texts = answer('[strftime("%s"), strflocaltime("%s"), strflocaltime("%R")]', instant, "America/New_York");
+    expect(texts).toEqual([`${instant}`, `${instant}`, "01:30"]);
+  }
+  expect(answer('strflocaltime("%Z")', [2024, 10, 3, 1, 30, 0], "America/New_York")).toBe("EDT");
+});
+
+test.each([
+  ["%T,%f", "19:40:53,250", 53.25],
+  ["%T.%f", "19:40:53.007", 53.007],
+  ["%T.%6f%z", "19:40:53.123456789+0100", 53.123456789],
+  ["%f %S", "5 07", 7.5],
+  ["%s.%f", "1700000000.5", 20.5],
+  ["%S.%f", `01.5${"0".repeat(400)}`, 1.5],
+  ["%S.%f", `59.${"9".repeat(30)}`, 59.99999999999999],
+])("strptime reads the fraction in %s", (format, text, seconds) => {
+  expect(answer(`strptime(${quote(format)})[5]`, text)).toBe(seconds);
+});
+
+test.each(["53.", "53.x", "53.-1", "53. 1"])("%j has no fraction", (text) => {
+  expect(run('strptime("%S.%f")', quote(text))).toEqual([`error: date "${text}" does not match format "%S.%f"`]);
+});
+
+test.each(["2024-03-05T19:40:53.750Z", "1969-12-31T23:59:50.750Z"])("mktime drops the fraction of %s", (text) => {
+  const seconds = Date.parse(text) / 1000;
+  const program = 'strptime("%FT%T.%fZ") | [mktime, mktime + (.[5] | . - floor), todate]';
+  expect(answer(program, text)).toEqual([Math.floor(seconds), seconds, text.replace(".750", "")]);
 });
 
 test("localtime keeps the fraction", () => {

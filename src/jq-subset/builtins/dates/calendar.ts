@@ -14,8 +14,11 @@ export interface Clock {
 
 export const HOUR = 3600;
 export const DAY = 86400;
-export const MONTHS = "January February March April May June July August September October November December";
-export const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday";
+export const MONTHS =
+  /* @__PURE__ */ "January February March April May June July August September October November December".split(" ");
+export const WEEKDAYS = /* @__PURE__ */ "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
+/** The length of a month's or a weekday's short name. */
+export const SHORT_NAME = 3;
 
 /** The conversions that stand for several others, in the C locale. */
 export const COMPOSITES: Readonly<Record<string, string | undefined>> = {
