@@ -1,8 +1,13 @@
 export type Eventually<T> = T | Promise<T>;
 
+/** Not `instanceof`, which misses the promises of another realm, such as Node's own under Jest. */
+function isPromise<T>(value: Eventually<T>): value is Promise<T> {
+  return typeof value === "object" && value !== null && "then" in value;
+}
+
 /** Goes on at once with a value, and later with a promise's. */
 export function whenDone<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
-  return value instanceof Promise ? value.then(next) : next(value);
+  return isPromise(value) ? value.then(next) : next(value);
 }
 
 /** Like an async function, with `yield* wait(x)` for `await x`; but `run` gives a promise only if it meets one. */
@@ -10,7 +15,7 @@ export type Steps<T> = Generator<Promise<unknown>, T, unknown>;
 
 export function* wait<T>(value: Eventually<T>): Steps<T> {
   // `run` sends back what the promise gave.
-  return value instanceof Promise ? ((yield value) as T) : value;
+  return isPromise(value) ? ((yield value) as T) : value;
 }
 
 export function run<T>(steps: Steps<T>): Eventually<T> {
@@ -37,6 +42,22 @@ export interface ByteSource {
   readonly size?: number | undefined;
   /** For a regular file that was opened by name. It does not move `read` along. */
   readonly readAt?: ((into: Uint8Array, position: number) => number) | undefined;
+}
+
+/** A source of bytes that are all at hand. */
+export function bytesSource(bytes: Uint8Array): ByteSource {
+  let offset = 0;
+  const readAt = (into: Uint8Array, position: number): number => {
+    const part = bytes.subarray(position, position + into.length);
+    into.set(part);
+    return part.length;
+  };
+  const read = (into: Uint8Array): number => {
+    const count = readAt(into, offset);
+    offset += count;
+    return count;
+  };
+  return { read, readAt, size: bytes.length, close() {} };
 }
 
 /** A source that hands out the chunks of an iterator. */

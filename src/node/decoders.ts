@@ -1,4 +1,4 @@
 import type { Decoders } from "../formats/compression/unpack.ts";
 
 export const nodeDecoders: Decoders = async (format) =>
-  format === "gzip" ? (await import("./gunzip.ts")).gunzip : (await import("../formats/compression/zstd.ts")).unzstd;
+  format === "gzip" ? (await import("./gunzip.ts")).gunzip : (await import("./unzstd.ts")).loadUnzstd();

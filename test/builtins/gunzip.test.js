@@ -21,15 +21,6 @@ it("joins members of any size and compression level", () => {
   fc.assert(property, { seed: 5, numRuns: 40 });
 });
 
-it("reads a member that ends anywhere near the end of a piece", () => {
-  for (let size = 8130; size < 8200; size++) {
-    const first = NOISE.subarray(0, size);
-    expect(first.equals(inflate(gzipSync(first)).bytes)).toBe(true);
-    const packed = Buffer.concat([gzipSync(first), gzipSync("end")]);
-    expect(Buffer.concat([first, Buffer.from("end")]).equals(inflate(packed).bytes)).toBe(true);
-  }
-});
-
 it.each(["", "hello, hello, hello"])("refuses every cut of members that hold %j", (text) => {
   const member = gzipSync(text);
   const packed = Buffer.concat([member, member]);
@@ -51,7 +42,19 @@ it("refuses a changed byte in the data or the trailer of any member", () => {
 
 it("refuses a file name that never ends", () => {
   const packed = Buffer.concat([Buffer.from("1f8b0808000000000003", "hex"), Buffer.alloc(2 ** 20, "a")]);
-  expect(outcome(() => inflate(packed))).toBe('"gzip data is cut or damaged: header too long"');
+  expect(outcome(() => inflate(packed))).toBe('"gzip data is cut or damaged: unexpected end of file"');
+});
+
+it("takes zeros after the last member, and nothing else", () => {
+  const followedBy = (text) => Buffer.concat([gzipSync("a"), Buffer.from(text)]);
+  expect([...inflate(followedBy("\0\0\0")).bytes]).toEqual([0x61]);
+  for (const junk of ["junk", "\0junk"]) expect(outcome(() => inflate(followedBy(junk)))).toMatch(/is no member/);
+});
+
+it.each([0x02, 0x20, 0x40, 0x80])("refuses the flag %d: a wrong header checksum, or a reserved one", (flag) => {
+  const packed = gzipSync("a");
+  packed[3] = flag;
+  expect(outcome(() => inflate(packed))).toMatch(/header crc mismatch|unknown header flags/);
 });
 
 it.each([

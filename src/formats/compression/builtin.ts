@@ -1,88 +1,45 @@
-// fflate's default entry loads Node's worker threads.
-import { Gunzip } from "fflate/browser";
 import type { Family } from "../../jq-subset/builtins/family.ts";
 import type { Host } from "../../jq-subset/run/host.ts";
 import { asBytes, ByteString } from "../../jq-subset/value/bytes/byte-string.ts";
 import { LimitError, MAX_STRING_LENGTH } from "../../jq-subset/value/limits.ts";
 import { raise, raiseAbout } from "../../jq-subset/value/operations/raise.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
+import type { Packed } from "./decompressor.ts";
+import { CompressionError, cutShort } from "./errors.ts";
+import { Inflater } from "./gzip.ts";
 import { DEFAULT_GUNZIP_LIMIT } from "./limit.ts";
 
 const MAGIC = [0x1f, 0x8b];
-/** A member's CRC-32 and length. */
-const TRAILER_BYTES = 8;
-const MIN_MEMBER_BYTES = 20;
-/** Deflate expands about a thousandfold at most, so the limit is passed by no more than 8 MB. */
-const PIECE_BYTES = 8192;
-/** fflate reads a header from its start again with each piece. */
-const MAX_HEADER_BYTES = 2 ** 18;
-const CRC_POLYNOMIAL = 0xedb88320;
+/** A first guess at how much the data expands. */
+const USUAL_RATIO = 8;
 
-let crcTable: Int32Array | undefined;
-
-function extendCrc(crc: number, bytes: Uint8Array): number {
-  crcTable ??= new Int32Array(256).map((_, byte) => {
-    let bits = byte;
-    for (let round = 0; round < 8; round++) bits = (bits >>> 1) ^ (bits & 1 ? CRC_POLYNOMIAL : 0);
-    return bits;
-  });
-  const table = crcTable;
-  let bits = ~crc;
-  for (let at = 0; at < bytes.length; at++) bits = table[(bits ^ bytes[at]) & 0xff] ^ (bits >>> 8);
-  return ~bits;
-}
-
-/** Throws a plain Error, as fflate does, if the data is damaged. */
-function inflateMembers(bytes: Uint8Array, limit: number): Uint8Array {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const pieces: Uint8Array[] = [];
-  let total = 0;
-  // Of the member being read: where it starts in the input, and its output's length and CRC so far.
-  let memberOffset = 0;
+function inflateAll(bytes: Uint8Array, limit: number): Uint8Array {
+  const inflater = new Inflater();
+  const packed: Packed = { bytes, at: 0, end: bytes.length, offset: 0 };
+  let text = new Uint8Array(Math.min(USUAL_RATIO * bytes.length, limit + 1));
   let length = 0;
-  let crc = 0;
-  let headerBytes = 0;
-  const endMember = (end: number): void => {
-    if (end - memberOffset < MIN_MEMBER_BYTES) throw new Error("unexpected EOF");
-    if (view.getInt32(end - TRAILER_BYTES, true) !== crc || view.getUint32(end - 4, true) !== length) {
-      throw new Error(`wrong checksum or length before byte ${end}`);
+  for (let count = 1; count > 0; ) {
+    if (length === text.length) {
+      const full = text;
+      text = new Uint8Array(Math.min(2 * length, limit + 1));
+      text.set(full);
     }
-    memberOffset = end;
-    length = crc = 0;
-  };
-  const stream = new Gunzip((piece) => {
-    headerBytes = 0;
-    length += piece.length;
-    total += piece.length;
-    if (total > limit) throw new LimitError("size", `gunzip would pass its limit of ${limit} bytes`);
-    crc = extendCrc(crc, piece);
-    if (piece.length > 0) pieces.push(piece);
-  });
-  stream.onmember = endMember;
-  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-    headerBytes += PIECE_BYTES;
-    if (headerBytes > MAX_HEADER_BYTES) throw new Error("header too long");
-    stream.push(bytes.subarray(at, at + PIECE_BYTES), at + PIECE_BYTES >= bytes.length);
+    count = inflater.decompress(packed, text.subarray(length));
+    length += count;
+    if (length > limit) throw new LimitError("size", `gunzip would pass its limit of ${limit} bytes`);
   }
-  endMember(bytes.length);
-  if (pieces.length === 1) return pieces[0];
-  const whole = new Uint8Array(total);
-  let written = 0;
-  for (const piece of pieces) {
-    whole.set(piece, written);
-    written += piece.length;
-  }
-  return whole;
+  if (!inflater.isComplete) throw cutShort("gzip");
+  return text.slice(0, length);
 }
 
 function decompress(host: Host, input: Value): ByteString {
   const { bytes } = asBytes(input) ?? raiseAbout(input, "cannot be gunzipped, only strings");
   if (MAGIC.some((byte, at) => bytes[at] !== byte)) raiseAbout(input, "is not gzip data");
   try {
-    return ByteString.of(inflateMembers(bytes, Math.min(host.gunzipLimit ?? DEFAULT_GUNZIP_LIMIT, MAX_STRING_LENGTH)));
+    return ByteString.of(inflateAll(bytes, Math.min(host.gunzipLimit ?? DEFAULT_GUNZIP_LIMIT, MAX_STRING_LENGTH)));
   } catch (error) {
-    if (error instanceof LimitError || !(error instanceof Error)) throw error;
-    raise(`gzip data is cut or damaged: ${error.message}`);
+    if (!(error instanceof CompressionError)) throw error;
+    raise(`gzip data is cut or damaged: ${error.reason}`);
   }
 }
 

@@ -3,10 +3,16 @@ import type { Compression } from "./signatures.ts";
 
 /** Compressed data is cut or damaged. */
 export class CompressionError extends FormatError {
-  constructor(format: Compression, cause: string) {
-    super(`the ${format} data is cut or damaged: ${cause}`);
+  readonly reason: string;
+
+  constructor(format: Compression, reason: string) {
+    super(`the ${format} data is cut or damaged: ${reason}`);
+    this.reason = reason;
   }
 }
 
 /** The data may be sound, but is packed in a way that is not read. */
 export class UnreadCompression extends FormatError {}
+
+export const cutShort = (format: Compression): CompressionError =>
+  new CompressionError(format, "unexpected end of file");

@@ -1,78 +1,84 @@
-// gzip in plain JavaScript, for runtimes without zlib. fflate inflates; each member's trailer is checked here.
-import { Gunzip, ZipPassThrough } from "fflate/browser";
-import { type ByteSource, chunkSource } from "../byte-source.ts";
+// gzip (RFC 1952) in plain JavaScript. pako, a port of zlib, reads and checks each member: its flags, its header's
+// checksum, its data and its trailer. What may follow a member is decided here, as the gzip program decides it.
+import {
+  Z_BUF_ERROR,
+  Z_NO_FLUSH,
+  Z_OK,
+  Z_STREAM_END,
+  ZStream,
+  zlibInflate,
+  zlibInflateInit2,
+  zlibInflateReset,
+} from "pako";
+import type { ByteSource } from "../byte-source.ts";
+import { type Decompressor, decompressed, type Packed } from "./decompressor.ts";
 import { CompressionError } from "./errors.ts";
 
-/** Deflate expands about a thousandfold at most, so one piece gives no more than 4 MB. */
-const PIECE_BYTES = 4096;
-/** How much input is remembered. fflate announces a member only after its header, so no header may be longer. */
-const RECENT_BYTES = 1 << 18;
-const MIN_MEMBER_BYTES = 20;
-const NO_BYTES = new Uint8Array(0);
+/** zlib's way to ask for the largest window, and for gzip's wrapper and no other. */
+const GZIP_WINDOW_BITS = 15 + 16;
+const MAGIC_BYTES = 2;
 
-/** Counts a member's output, and works out its CRC-32 on the last push. */
-function newTally(): ZipPassThrough {
-  return Object.assign(new ZipPassThrough(""), { ondata() {} });
-}
-
-class MemberInflater {
-  readonly inflated: Uint8Array[] = [];
-  private readonly recent = new Uint8Array(RECENT_BYTES);
-  private readonly stream = new Gunzip((piece) => this.take(piece));
-  private tally = newTally();
-  private length = 0;
-  private memberStart = 0;
-  private lastOutputAt = 0;
+export class Inflater implements Decompressor {
+  private readonly stream = new ZStream();
+  /** Zeros may pad the data, as on tapes, but nothing may follow them. */
+  private place: "between" | "member" | "padding" = "between";
+  private memberOffset = 0;
+  private failure: CompressionError | undefined;
 
   constructor() {
-    this.stream.onmember = (start) => this.endMember(start);
+    zlibInflateInit2(this.stream, GZIP_WINDOW_BITS);
   }
 
-  /** An empty piece is the end. */
-  push(piece: Uint8Array): void {
-    for (const byte of piece) this.recent[this.length++ % RECENT_BYTES] = byte;
-    if (this.length - this.lastOutputAt > RECENT_BYTES - 2 * PIECE_BYTES) throw new Error("header too long");
-    this.stream.push(piece, piece.length === 0);
-    if (piece.length === 0) this.endMember(this.length);
+  get isComplete(): boolean {
+    return this.place !== "member";
   }
 
-  private take(piece: Uint8Array): void {
-    this.lastOutputAt = this.length;
-    this.tally.push(piece);
-    this.inflated.push(piece);
-  }
-
-  private wordAt(offset: number): number {
-    return [3, 2, 1, 0].reduce((word, at) => (word << 8) | this.recent[(offset + at) % RECENT_BYTES], 0);
-  }
-
-  private endMember(end: number): void {
-    const { tally } = this;
-    tally.push(NO_BYTES, true);
-    if (end - this.memberStart < MIN_MEMBER_BYTES) throw new Error("unexpected end of file");
-    if (this.wordAt(end - 8) !== (tally.crc | 0) || this.wordAt(end - 4) !== (tally.size | 0)) {
-      throw new Error("wrong checksum or length");
+  decompress(packed: Packed, into: Uint8Array): number {
+    const { stream } = this;
+    // pako's types rule out shared memory, which it writes as well.
+    stream.output = into as Uint8Array<ArrayBuffer>;
+    stream.next_out = 0;
+    stream.avail_out = into.length;
+    while (this.failure === undefined && (this.place === "member" || this.findMember(packed))) {
+      if (!this.inflate(packed)) break;
     }
-    this.memberStart = end;
-    this.tally = newTally();
+    if (stream.next_out === 0 && this.failure !== undefined) throw this.failure;
+    return stream.next_out;
+  }
+
+  private findMember(packed: Packed): boolean {
+    for (; packed.at < packed.end && packed.bytes[packed.at] === 0; packed.at++) this.place = "padding";
+    if (packed.at === packed.end) return false;
+    this.memberOffset = packed.offset + packed.at;
+    if (this.place === "padding") this.refuseGarbage();
+    else this.place = "member";
+    return this.place === "member";
+  }
+
+  /** True if it has come to the member's end. */
+  private inflate(packed: Packed): boolean {
+    const { stream } = this;
+    stream.input = packed.bytes;
+    stream.next_in = packed.at;
+    stream.avail_in = packed.end - packed.at;
+    const status = zlibInflate(stream, Z_NO_FLUSH);
+    packed.at = stream.next_in;
+    if (status === Z_STREAM_END) {
+      this.place = "between";
+      zlibInflateReset(stream);
+    } else if (status !== Z_OK && status !== Z_BUF_ERROR) {
+      if (stream.total_in <= MAGIC_BYTES) this.refuseGarbage();
+      else this.failure = new CompressionError("gzip", `${stream.msg}, in the member at byte ${this.memberOffset}`);
+    }
+    return status === Z_STREAM_END;
+  }
+
+  private refuseGarbage(): void {
+    this.failure = new CompressionError("gzip", `what follows a member, at byte ${this.memberOffset}, is no member`);
   }
 }
 
-async function* inflate(source: ByteSource): AsyncGenerator<Uint8Array> {
-  const members = new MemberInflater();
-  for (let count = 1; count > 0; ) {
-    const piece = new Uint8Array(PIECE_BYTES);
-    count = await source.read(piece);
-    try {
-      members.push(piece.subarray(0, count));
-    } catch (error) {
-      yield* members.inflated;
-      throw new CompressionError("gzip", error instanceof Error ? error.message : String(error));
-    }
-    yield* members.inflated.splice(0);
-  }
-}
-
-export function gunzip(source: ByteSource): ByteSource {
-  return chunkSource(inflate(source), () => {});
+/** `offset` is for a source that takes up the data at the end of a member. */
+export function gunzip(source: ByteSource, offset = 0): ByteSource {
+  return decompressed(source, "gzip", new Inflater(), offset);
 }

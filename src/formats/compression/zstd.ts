@@ -1,107 +1,120 @@
-// zstd (RFC 8878). fzstd decodes; it is handed one block at a time, so that memory is bounded however well the data
-// is compressed, and what it leaves unchecked (lengths, checksums, dictionaries) is checked here.
-import { Decompress } from "fzstd";
-import { type ByteSource, chunkSource, readFully } from "../byte-source.ts";
-import { CompressionError } from "./errors.ts";
-import { Xxh64 } from "./xxh64.ts";
+// zstd (RFC 8878) wherever WebAssembly runs. libzstd reads the frames, and checks their lengths and checksums.
+import type { ByteSource } from "../byte-source.ts";
+import type { FormatError } from "../format-error.ts";
+import { type Decompressor, decompressed, type Packed } from "./decompressor.ts";
+import { CompressionError, UnreadCompression } from "./errors.ts";
+import { Libzstd } from "./libzstd.ts";
 
-const FRAME_MAGIC = 0xfd2fb528;
-/** Any low four bits. */
-const SKIPPABLE_MAGIC = 0x184d2a50;
-const MAX_BLOCK_BYTES = 1 << 17;
-/** As zstd's own default. */
-export const MAX_WINDOW_BYTES = 1 << 27;
-const RUN_BLOCK = 1;
+/** libzstd's default, and the zstd program's. */
+const MAX_WINDOW_BYTES = 1 << 27;
+/** Enough for any frame's header. */
+const MIN_FEED_BYTES = 32;
 
-// Bits of a frame's descriptor.
-const SINGLE_SEGMENT = 0x20;
-const HAS_CHECKSUM = 0x04;
-const RESERVED = 0x08;
+// From zstd_errors.h.
+const PREFIX_UNKNOWN = 10;
+const PARAMETER_UNSUPPORTED = 14;
+const WINDOW_TOO_LARGE = 16;
+const CHECKSUM_WRONG = 22;
+const DICTIONARY_WRONG = 32;
+const MEMORY_ALLOCATION = 64;
+const MAX_ERROR_CODE = 120;
 
-const damage = (cause: string): Error => new CompressionError("zstd", cause);
-const littleEndian = (bytes: Uint8Array): number => bytes.reduceRight((sum, byte) => sum * 256 + byte, 0);
-
-async function take(source: ByteSource, count: number): Promise<Uint8Array> {
-  const bytes = new Uint8Array(count);
-  if ((await readFully(source, bytes)) < count) throw damage("unexpected end of file");
-  return bytes;
-}
-
-interface FrameHeader {
-  readonly windowBytes: number;
-  readonly contentBytes: number | undefined;
-  readonly hasChecksum: boolean;
-}
-
-async function readHeader(source: ByteSource): Promise<FrameHeader> {
-  const [descriptor] = await take(source, 1);
-  if (descriptor & RESERVED) throw damage("a reserved bit is set");
-  const isSingle = (descriptor & SINGLE_SEGMENT) !== 0;
-  const [window = 0] = await take(source, isSingle ? 0 : 1);
-  if (littleEndian(await take(source, [0, 1, 2, 4][descriptor & 3])) !== 0) throw damage("it needs a dictionary");
-  const size = await take(source, [isSingle ? 1 : 0, 2, 4, 8][descriptor >> 6]);
-  const contentBytes = size.length === 0 ? undefined : littleEndian(size) + (size.length === 2 ? 256 : 0);
-  const declared = isSingle ? Number.POSITIVE_INFINITY : 2 ** (10 + (window >> 3)) * (1 + (window & 7) / 8);
-  const windowBytes = Math.min(declared, contentBytes ?? declared);
-  if (windowBytes > MAX_WINDOW_BYTES) throw damage(`its window is past the limit of ${MAX_WINDOW_BYTES} bytes`);
-  return { windowBytes, contentBytes, hasChecksum: (descriptor & HAS_CHECKSUM) !== 0 };
-}
-
-/**
- * What fzstd is told in place of the frame's header. It holds input back until it has 18 bytes, and fails on a header
- * with no block, so this is padded with empty blocks.
- */
-function plainHeader(windowBytes: number): Uint8Array {
-  const header = new Uint8Array(18);
-  new DataView(header.buffer).setUint32(0, FRAME_MAGIC, true);
-  header[5] = Math.max(Math.ceil(Math.log2(windowBytes)) - 10, 0) << 3;
-  return header;
-}
-
-async function* readFrame(source: ByteSource): AsyncGenerator<Uint8Array> {
-  const { windowBytes, contentBytes, hasChecksum } = await readHeader(source);
-  const decoded: Uint8Array[] = [];
-  const decoder = new Decompress((bytes) => decoded.push(bytes));
-  const hash = hasChecksum ? new Xxh64() : undefined;
-  decoder.push(plainHeader(windowBytes));
-  let total = 0;
-  for (let isLast = false; !isLast; ) {
-    const header = await take(source, 3);
-    const size = littleEndian(header) >> 3;
-    if (size > MAX_BLOCK_BYTES) throw damage("a block is too long");
-    isLast = (header[0] & 1) === 1;
-    const block = new Uint8Array(3 + (((header[0] >> 1) & 3) === RUN_BLOCK ? 1 : size));
-    block.set(header);
-    if ((await readFully(source, block.subarray(3))) < block.length - 3) throw damage("unexpected end of file");
-    try {
-      decoder.push(block);
-    } catch (error) {
-      throw damage(error instanceof Error ? error.message : String(error));
-    }
-    for (const bytes of decoded.splice(0)) {
-      total += bytes.length;
-      hash?.update(bytes);
-      yield bytes;
-    }
-  }
-  if (total !== (contentBytes ?? total)) throw damage("wrong length");
-  if (hash !== undefined && hash.lowWord() !== littleEndian(await take(source, 4))) throw damage("wrong checksum");
-}
-
-async function* readFrames(source: ByteSource): AsyncGenerator<Uint8Array> {
-  const start = new Uint8Array(4);
-  for (let count = await readFully(source, start); count > 0; count = await readFully(source, start)) {
-    const magic = count < start.length ? 0 : littleEndian(start);
-    if (magic === FRAME_MAGIC) yield* readFrame(source);
-    else if (magic >>> 4 !== SKIPPABLE_MAGIC >>> 4) throw damage("what follows a frame is no frame");
-    else {
-      for (let left = littleEndian(await take(source, 4)); left > 0; left -= MAX_BLOCK_BYTES) {
-        await take(source, Math.min(left, MAX_BLOCK_BYTES));
-      }
-    }
+function errorOf(code: number, offset: number): FormatError {
+  const damage = (cause: string): FormatError =>
+    new CompressionError("zstd", `${cause}, in the frame at byte ${offset}`);
+  const refusal = (cause: string): FormatError => new UnreadCompression(`the zstd frame at byte ${offset} ${cause}`);
+  switch (code) {
+    case PREFIX_UNKNOWN:
+      return new CompressionError("zstd", `what follows a frame, at byte ${offset}, is no frame`);
+    case PARAMETER_UNSUPPORTED:
+      return damage("a reserved bit is set");
+    case CHECKSUM_WRONG:
+      return damage("wrong checksum");
+    case WINDOW_TOO_LARGE:
+      return refusal(`has a window past the limit of ${MAX_WINDOW_BYTES} bytes; pipe it from \`zstd -dc --long=31\``);
+    case DICTIONARY_WRONG:
+      return refusal("needs a dictionary; pipe it from `zstd -dc -D DICTIONARY`");
+    case MEMORY_ALLOCATION:
+      return refusal("needs more memory than there is");
+    default:
+      return damage("a block is corrupt");
   }
 }
 
-export function unzstd(source: ByteSource): ByteSource {
-  return chunkSource(readFrames(source), () => {});
+function loadLibrary(): Libzstd {
+  try {
+    return Libzstd.shared();
+  } catch (cause) {
+    throw new UnreadCompression("zstd data is read by WebAssembly, which cannot be started here", { cause });
+  }
+}
+
+interface Decoding {
+  readonly library: Libzstd;
+  readonly context: number;
+}
+
+class FrameReader implements Decompressor {
+  private decoder: Decoding | undefined;
+  /** libzstd's last status: 0 between frames. */
+  private wanted = 0;
+  private mayHoldOutput = false;
+  private frameOffset = 0;
+  private failure: FormatError | undefined;
+
+  get isComplete(): boolean {
+    return this.wanted === 0;
+  }
+
+  decompress(packed: Packed, into: Uint8Array): number {
+    let count = 0;
+    while (this.failure === undefined && count < into.length) {
+      if (this.mayHoldOutput) count += this.drain(into.subarray(count));
+      else if (packed.at < packed.end) this.feed(packed);
+      else break;
+    }
+    if (count === 0 && this.failure !== undefined) throw this.failure;
+    return count;
+  }
+
+  private open(): Decoding {
+    if (this.decoder !== undefined) return this.decoder;
+    const library = loadLibrary();
+    const context = library.createContext();
+    if (context === 0) throw errorOf(MEMORY_ALLOCATION, this.frameOffset);
+    this.decoder = { library, context };
+    return this.decoder;
+  }
+
+  private feed(packed: Packed): void {
+    if (this.wanted === 0) this.frameOffset = packed.offset + packed.at;
+    const { library, context } = this.open();
+    const end = Math.min(packed.end, packed.at + Math.max(this.wanted, MIN_FEED_BYTES));
+    packed.at += library.feed(context, packed.bytes.subarray(packed.at, end));
+    // It is unsigned, as a skippable frame may want up to 4 GiB.
+    this.wanted = library.status >>> 0;
+    this.mayHoldOutput = this.wanted !== 0;
+    if (library.status < 0 && library.status > -MAX_ERROR_CODE) {
+      this.failure = errorOf(-library.status, this.frameOffset);
+      this.close();
+    }
+  }
+
+  private drain(into: Uint8Array): number {
+    const { library, context } = this.open();
+    const count = library.drain(context, into);
+    this.wanted = library.status >>> 0;
+    this.mayHoldOutput = count === into.length && this.wanted !== 0;
+    return count;
+  }
+
+  close(): void {
+    this.decoder?.library.freeContext(this.decoder.context);
+    this.decoder = undefined;
+  }
+}
+
+/** `offset` is for a source that takes up the data at the end of a frame. */
+export function unzstd(source: ByteSource, offset = 0): ByteSource {
+  return decompressed(source, "zstd", new FrameReader(), offset);
 }

@@ -1,6 +1,6 @@
-import { DELETE, QUOTE } from "../../text/ascii.ts";
 import { encodeUtf8, REPLACEMENT_CHARACTER } from "../../text/utf8.ts";
 import { InputOptionError } from "../options.ts";
+import { isJsonIn, WIDE_FORMS } from "./guess.ts";
 
 export const UTF8 = "utf-8";
 
@@ -52,8 +52,8 @@ const CODE_PAGES: Readonly<Record<string, string>> = {
 };
 
 /**
- * Reads a file's encoding off its first bytes. Undefined if that takes more of them, which is never more than four.
- * JSON starts with ASCII and holds no NUL, so its zero bytes give it away; raw text may hold anything.
+ * Reads a file's encoding off its first bytes. Undefined if that takes more of them. JSON starts with ASCII and holds
+ * no NUL, so its zero bytes give it away; raw text may hold anything.
  */
 export function detect(
   head: Uint8Array,
@@ -68,19 +68,11 @@ export function detect(
   }
   if (named !== undefined || !isJson) return { encoding: named ?? UTF8, mark: 0 };
   if (head.length >= 2 && head[0] !== 0 && head[1] !== 0) return { encoding: UTF8, mark: 0 };
-  return head.length < 4 && !isWhole ? undefined : { encoding: encodingByZeros(head), mark: 0 };
-}
-
-function encodingByZeros(head: Uint8Array): string {
-  const shape = Array.from(head.subarray(0, 4), (byte) =>
-    byte === 0 ? "0" : byte === QUOTE ? "q" : byte < DELETE ? "a" : "x",
-  );
-  const pattern = shape.join("");
-  if (/^[aq]000/.test(pattern)) return "utf-32le";
-  if (/^000[aq]/.test(pattern)) return "utf-32be";
-  // Only after a quote can the second character be other than ASCII.
-  if (/^(q0|a0(.0|$))/.test(pattern)) return "utf-16le";
-  return /^(0q|0a(0|$))/.test(pattern) ? "utf-16be" : UTF8;
+  for (const form of WIDE_FORMS) {
+    const verdict = isJsonIn(form, head, isWhole);
+    if (verdict !== false) return verdict && { encoding: form.encoding, mark: 0 };
+  }
+  return { encoding: UTF8, mark: 0 };
 }
 
 export function transcoder(encoding: string): Transcode {
