@@ -13,12 +13,23 @@ const PATHS = { logs: ["user", "id"], events: ["actor", "login"] };
 
 const encoder = new TextEncoder();
 
+/** The answers are the same either way, so only damage shows that a row is not timing validation. */
+function checkTrust(options) {
+  const damaged = encoder.encode(`{"a":1,"b":"${"x".repeat(500)}","c":[nope]}\n`);
+  try {
+    compile(".a").first(damaged, options);
+  } catch (cause) {
+    throw new Error("the trusted row validates what it skips", { cause });
+  }
+}
+
 function onScanner(scanner, options) {
   return (bytes, keys) => {
-    const query = compile(`.${keys.join(".")}`, options);
+    const query = compile(`.${keys.join(".")}`);
+    if (options?.trusted) checkTrust(options);
     return () => {
       replaceSharedScanner(scanner);
-      return Array.from(query.run(bytes));
+      return Array.from(query.run(bytes, options));
     };
   };
 }

@@ -97,8 +97,7 @@ async function measureJob(nats, address, job, messages, runs) {
   for (let run = 0; run < runs; run++) {
     for (const result of results) {
       const check = async () => {
-        if (run > 0) return;
-        result.isRight = (await nats.read("clean")).map((message) => message.string()).join("\n") === expected;
+        result.isRight &&= (await nats.read("clean")).map((message) => message.string()).join("\n") === expected;
       };
       result.rates.push(bodies.length / (await timeWorker(nats, CONTENDERS[result.name](address, job), check)));
     }

@@ -75,6 +75,9 @@ function race({ name, bytes, path, target }) {
   const validated = selector(path);
   const trusted = selector(path, { trusted: true });
   if (validated.apply(bytes) === undefined) throw new Error(`${path} finds nothing in ${name}`);
+  if (Buffer.compare(trusted.apply(bytes) ?? new Uint8Array(), validated.apply(bytes)) !== 0) {
+    throw new Error(`${path} finds something else in ${name} on trust`);
+  }
   const contenders = {
     "JSON.parse": () => JSON.parse(decoder.decode(bytes)),
     selector: () => validated.apply(bytes),

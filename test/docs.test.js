@@ -10,7 +10,7 @@
 //
 //   ```js continue                    runs after the page's previous block, in the same module
 //   ```js no-run                      is not run: it needs a server, a browser or the reader's own files
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
@@ -45,7 +45,7 @@ function sourceOf(subpath) {
 function withAssertion(line) {
   const marked = /^\s*([^\s/].*?);\s*\/\/ (=>|throws) (.+)$/.exec(line);
   if (marked === null) {
-    if (/\/\/ =>/.test(line)) throw new Error(`"// =>" must follow a statement and its semicolon: ${line}`);
+    if (/\/\/ (=>|throws)/.test(line)) throw new Error(`a claim must follow a statement and its semicolon: ${line}`);
     return line;
   }
   const [, statement, mark, expected] = marked;
@@ -74,12 +74,17 @@ test.each([
   "JSON.parse('1'); // throws SyntaxError",
   "JSON.parse('{'); // throws RangeError",
   "1 + 1 // => 2",
+  "1 + 1 // throws TypeError",
 ])("a false or malformed claim fails: %s", async (code) => {
   await expect(run(code)).rejects.toThrow();
 });
 
-const docs = existsSync("docs") ? readdirSync("docs").map((name) => `docs/${name}`) : [];
-for (const page of ["README.md", ...docs].filter((path) => path.endsWith(".md") && existsSync(path))) {
+test("the README's examples are found", () => {
+  expect(examplesOf(readFileSync("README.md", "utf8"))).not.toEqual([]);
+});
+
+const docs = readdirSync("docs").map((name) => `docs/${name}`);
+for (const page of ["README.md", ...docs].filter((path) => path.endsWith(".md"))) {
   for (const { line, code } of examplesOf(readFileSync(page, "utf8"))) {
     test(`the example at ${page}:${line} runs`, () => run(code));
   }

@@ -63,7 +63,7 @@ describe("inputs", () => {
     [{}, "input_line_number", "1\n2\n", [1, 2]],
     [{ inputFormat: "raw" }, ".", "a\nb", ["a", "b"]],
     [{ inputFormat: "raw", slurp: true }, ".", "a\nb", ["a\nb"]],
-    [{ trusted: true }, ".a", '{"a":1,"b":[2]}', [1]],
+    [{ trusted: true }, ".a", `{"a":1,"b":"${"x".repeat(100)}","c":[unchecked]}\n`, [1]],
     [{ stripPrefix: true }, ".a", 'web | {"a":1}\n', [1]],
   ])("with %j, %s", (options, source, text, expected) => expect(all(source, { text }, options)).toEqual(expected));
 

@@ -204,7 +204,9 @@ test("cancelling reaches a source that has stalled, or was never read", async ()
 
 test("an endless generator lets timers run", async () => {
   const output = source("1\n").stream.pipeThrough(compile("repeat(.)").stream());
-  await expect(output.pipeTo(new WritableStream(), { signal: AbortSignal.timeout(5) })).rejects.toThrow();
+  await expect(output.pipeTo(new WritableStream(), { signal: AbortSignal.timeout(5) })).rejects.toMatchObject({
+    name: "TimeoutError",
+  });
 });
 
 test.each([

@@ -13,8 +13,8 @@ const SOUGHT = '1, [1, 2], [], "a", "aa", "", "😀", null, {"start": 1, "end": 
 
 it.each([
   ..."arrays objects iterables booleans numbers strings nulls values scalars".split(" ").map((f) => `${f}, path(${f})`),
-  'in([1, 2], {"": 1})',
-  'in({"": 1}, [1, 2])',
+  "in([1, 2], [])",
+  'in({"": 1}, {})',
   'inside("aaéa😀aab", "")',
   "inside([1, [1, 2, 3, 4]], [])",
   'has("a", "b")',
@@ -35,7 +35,8 @@ it.each([
     `(${SOUGHT}) as $x | try path(${f}($x)) catch "no path"`,
     `${f}(1, 2)`,
   ]),
-  '_strindices("a", 1)',
+  '_strindices("a", "aa")',
+  "_strindices(1)",
   "combinations",
   "combinations(0, 2)",
   "combinations(1, 1)",

@@ -30,6 +30,7 @@ describe.skipIf(sharedIsMissing)("the MessagePack suite", () => {
     Object.values(JSON.parse(readFileSync(`${sharedDir}/suites/msgpack/msgpack-test-suite.json`, "utf8"))).flat();
 
   it("decodes every encoding", () => {
+    expect(entries()).toHaveLength(85);
     for (const entry of entries()) for (const hex of entry.msgpack) expect(read(hex), hex).toBe(expectedJson(entry));
   });
 
