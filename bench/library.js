@@ -1,7 +1,8 @@
 // One field out of each record, from bytes in memory to JS values.
 import { isDeepStrictEqual } from "node:util";
-import { compile } from "bytejq";
 import { Bench } from "tinybench";
+// The ES form, whose scanner can be replaced.
+import { compile } from "../dist/index.js";
 import { replaceSharedScanner } from "../dist/tokenizer/buffer-scan.js";
 import { Scanner } from "../dist/tokenizer/scanner.js";
 import { generate } from "./inputs.js";

@@ -1,4 +1,4 @@
-// The `bytejq` executable. scripts/build-executables.mjs writes the line that calls `main`.
+// The `bytejq` executable. scripts/build-executables.mjs writes the lines that call `main` and `work`.
 import { Status } from "../command/failure.ts";
 import { runCommand } from "../command/index.ts";
 import { encodeUtf8 } from "../text/utf8.ts";
@@ -10,7 +10,13 @@ export async function main(folder: string, worker: string): Promise<never> {
   try {
     process.exit(await runCommand(process.argv.slice(2), system));
   } catch (error) {
-    system.stderr.write(encodeUtf8(`bytejq: internal error: ${error}\n`));
+    const { describeInternalError } = await import("./internal-error.ts");
+    system.stderr.write(encodeUtf8(`bytejq: internal error: ${await describeInternalError(error)}\n`));
     process.exit(Status.Error);
   }
+}
+
+/** A thread starts here, so that it shares the command's bundle and code cache. */
+export async function work(): Promise<void> {
+  await import("./threads/worker.ts");
 }

@@ -10,7 +10,7 @@ import { runOnThreads } from "../../src/node/threads/index.ts";
 import { collector, executable, folderWith } from "./harness.js";
 import { DAMAGED_LINES, logs, SPANNING_RECORDS } from "./records.js";
 
-const WORKER = resolve("dist/bin/parts/node-threads-worker.cjs");
+const WORKER = resolve("dist/bin/worker.cjs");
 const TINY = { rangeBytes: 100, bytesPerThread: 1, channelBytes: 2048 };
 const WORKER_BOOT_MS = 250;
 

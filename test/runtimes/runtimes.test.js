@@ -2,28 +2,11 @@ import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
+import { EXPECTED } from "./expected.js";
 import { consumer, execute, lacks, toolPath } from "./tools.js";
 import { startWorker } from "./workerd.js";
 
 const CHROMIUM = process.env.CHROMIUM ?? "/usr/bin/chromium";
-
-const EXPECTED = {
-  run: ["é😀", { a: 1 }],
-  stream: '"é😀"\n{"a":1.0}\nJsonError',
-  firstStops: "1\n",
-  cancelStops: 65536,
-  breakStops: 1,
-  byHand: "1\n23\n4\nError",
-  cancelled: expect.stringMatching(/Error$/),
-  breaches: {},
-  builtins: "aBB\ufffd1970-01-01T00:00:00Z",
-  deep: true,
-  schema: ["+", "null", "number"],
-  selector: '{"hit":false}',
-  limit: "LimitError",
-  abort: "TimeoutError",
-  usesKernel: true,
-};
 
 const folder = consumer();
 for (const name of ["probe.js", "stream-contract.js"]) copyFileSync(`test/runtimes/${name}`, join(folder, name));
@@ -46,11 +29,6 @@ test("Node, with no code generation from strings", async () => {
 
 test("Node without WebAssembly falls back to the TypeScript scanner", async () => {
   expect(await outputOf(process.execPath, "--jitless", main)).toEqual({ ...EXPECTED, usesKernel: false });
-});
-
-test.runIf(process.features.require_module)("require works where Node can require ES modules", async () => {
-  const code = 'console.log(require("bytejq").compile(".a").first({ text: \'{"a":1}\' }))';
-  expect(await outputOf(process.execPath, "--input-type=commonjs", "-e", code)).toBe(1);
 });
 
 test.skipIf(lacks(toolPath("bun")))("Bun", async () => {

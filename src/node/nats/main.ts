@@ -1,8 +1,10 @@
 // The `bytejq-nats` executable.
 import { QuerySyntaxError } from "../../jq-subset/syntax/syntax-error.ts";
+import { LimitError } from "../../jq-subset/value/limits.ts";
+import { describeInternalError } from "../internal-error.ts";
 import { parseCommandLine, USAGE, UsageError } from "./command-line.ts";
 import { runWorkerWith } from "./run-worker.ts";
-import { messageOf } from "./worker-error.ts";
+import { messageOf, WorkerError } from "./worker-error.ts";
 
 /** The last two are jq's. */
 const Status = { Drained: 0, Failed: 1, Usage: 2, Compile: 3 } as const;
@@ -34,12 +36,11 @@ async function main(): Promise<number> {
     const counts = await runWorkerWith({ ...command.options, signal: drainSignal(), log }, command.variables);
     return counts.unfinished === 0 ? Status.Drained : Status.Failed;
   } catch (error) {
-    log(`error: ${messageOf(error)}${error instanceof UsageError ? "\nUse bytejq-nats --help for help." : ""}`);
-    return error instanceof UsageError
-      ? Status.Usage
-      : error instanceof QuerySyntaxError
-        ? Status.Compile
-        : Status.Failed;
+    const isExpected = [UsageError, QuerySyntaxError, LimitError, WorkerError].some((kind) => error instanceof kind);
+    const hint = error instanceof UsageError ? "\nUse bytejq-nats --help for help." : "";
+    log(isExpected ? `error: ${messageOf(error)}${hint}` : `internal error: ${await describeInternalError(error)}`);
+    if (error instanceof UsageError) return Status.Usage;
+    return error instanceof QuerySyntaxError ? Status.Compile : Status.Failed;
   }
 }
 
