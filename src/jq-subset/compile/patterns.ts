@@ -66,7 +66,7 @@ interface FoldItems {
  * can be more ways than one, or none, the matching is a part of the source, which hands on the values in an array.
  */
 export function foldItems(source: Node, patterns: readonly Pattern[], scope: Scope, lowerKey: LowerKey): FoldItems {
-  const parts = { names: new Map<string, Node>(), bindings: new Array<Binding>(), key: lowerKey };
+  const parts = { names: new Map<string, Node>(), bindings: [] as Binding[], key: lowerKey };
   for (const pattern of patterns) takeApart(pattern, IDENTITY, parts);
   if (patterns.length === 1 && parts.bindings.every((binding) => isOperand(binding.source))) {
     return { source, inScope: (item, body) => destructure(item, patterns, scope, lowerKey, body) };
