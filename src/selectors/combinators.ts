@@ -3,7 +3,7 @@ import { requireBytes } from "../tokenizer/validate.ts";
 import { BASE64_STEP, FROM_JSON_STEP, parseDecoded } from "./decode-steps.ts";
 import { boundAfter, eachStep, indexStep, keyStep, sliceStep } from "./path-steps.ts";
 import { type Selector, StepSelector, stepsOf } from "./selector.ts";
-import { Value } from "./values/value.ts";
+import { Match } from "./values/match.ts";
 
 function integer(number: number): number {
   if (Number.isInteger(number)) return number;
@@ -62,7 +62,7 @@ export function chain(...parts: (Selector | string)[]): Selector {
 }
 
 /** Bytes from the user's step. They are text to a step that decodes, JSON to one that looks inside, and else as is. */
-class Transformed extends Value {
+class Transformed extends Match {
   readonly kind = Kind.String;
   readonly offset: number;
   private readonly bytes: Uint8Array;
@@ -81,7 +81,7 @@ class Transformed extends Value {
     return this.bytes;
   }
 
-  override structure(): Value {
+  override structure(): Match {
     return parseDecoded(this.bytes, this.offset);
   }
 }
@@ -89,7 +89,7 @@ class Transformed extends Value {
 /** The user's own step. It gets a value's JSON, or the raw bytes that `base64` decoded; undefined is no match. */
 export function transform(step: (bytes: Uint8Array) => Uint8Array | undefined): Selector {
   if (typeof step !== "function") throw new TypeError("expected a function from bytes to bytes");
-  const map = (value: Value): Value | undefined => {
+  const map = (value: Match): Match | undefined => {
     const bytes = step(value.payload());
     if (bytes === undefined) return undefined;
     requireBytes(bytes);

@@ -5,13 +5,13 @@ import { base64Room, decodeBase64, NOT_BASE64 } from "../text/base64.ts";
 import { repairUtf8 } from "../text/utf8.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { Kind } from "../tokenizer/kind.ts";
-import { type Step, wrongType } from "./path-steps.ts";
+import { type PathStep, wrongType } from "./path-steps.ts";
 import { SelectorError } from "./selector-error.ts";
 import { DecodedText } from "./values/decoded-text.ts";
+import type { Match } from "./values/match.ts";
 import { ScannedSpan } from "./values/scanned-span.ts";
-import type { Value } from "./values/value.ts";
 
-function decodeBase64Value(value: Value): Value {
+function decodeBase64Value(value: Match): Match {
   // jq decodes the text of any value. It would respell an exponent first, which only the engine can do.
   const digits = value.kind === Kind.String ? value.text() : value.view();
   if (value.kind === Kind.Number && digits.some((byte) => (byte | CASE_BIT) === LOWER_E)) {
@@ -26,7 +26,7 @@ function decodeBase64Value(value: Value): Value {
 }
 
 /** Validates even in a trusted selector: trust in the input says nothing of the text inside its strings. */
-export function parseDecoded(text: Uint8Array, offset: number): Value {
+export function parseDecoded(text: Uint8Array, offset: number): Match {
   try {
     return ScannedSpan.of(text, offset);
   } catch (cause) {
@@ -38,10 +38,10 @@ export function parseDecoded(text: Uint8Array, offset: number): Value {
   }
 }
 
-function parseString(value: Value): Value {
+function parseString(value: Match): Match {
   if (value.kind !== Kind.String) throw wrongType("apply fromjson to", value);
   return parseDecoded(value.text(), value.offset);
 }
 
-export const BASE64_STEP: Step = { map: decodeBase64Value, decodes: true };
-export const FROM_JSON_STEP: Step = { map: parseString, decodes: true };
+export const BASE64_STEP: PathStep = { map: decodeBase64Value, decodes: true };
+export const FROM_JSON_STEP: PathStep = { map: parseString, decodes: true };

@@ -1,5 +1,5 @@
 import { requireBytes } from "../tokenizer/validate.ts";
-import { queryOf, type Selector } from "./selector.ts";
+import { matcherOf, type Selector } from "./selector.ts";
 import { ScannedSpan } from "./values/scanned-span.ts";
 
 export interface MultiSelector {
@@ -9,12 +9,12 @@ export interface MultiSelector {
 
 /** Several selectors or JSONPaths that share one validating scan of the input. */
 export function multiSelector(sources: readonly (string | Selector)[]): MultiSelector {
-  const queries = sources.map(queryOf);
+  const matchers = sources.map(matcherOf);
   return {
     apply(bytes) {
       requireBytes(bytes);
       const root = ScannedSpan.of(bytes);
-      return queries.map((query) => query.first(root)?.view());
+      return matchers.map((matcher) => matcher.first(root)?.view());
     },
   };
 }

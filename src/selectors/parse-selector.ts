@@ -4,7 +4,7 @@
 //
 // As in jq, a "?" straight after a key, index, range or "[]" covers that step alone; any other covers the term so far.
 import { BASE64_STEP, FROM_JSON_STEP } from "./decode-steps.ts";
-import { attemptStep, boundAfter, eachStep, indexStep, keyStep, type Step, sliceStep } from "./path-steps.ts";
+import { attemptStep, boundAfter, eachStep, indexStep, keyStep, type PathStep, sliceStep } from "./path-steps.ts";
 import { QueryReader } from "./query-reader.ts";
 
 const FIELD = /\.[A-Za-z_]\w*/y;
@@ -25,13 +25,13 @@ class SelectorParser extends QueryReader {
     while (this.match(COMMENT) !== undefined);
   }
 
-  pipe(): Step[] {
+  pipe(): PathStep[] {
     const terms = [this.term()];
     while (this.takeSpaced("|")) terms.push(this.term());
     return terms.flat();
   }
 
-  private term(): Step[] {
+  private term(): PathStep[] {
     let steps = this.primary();
     for (;;) {
       if (this.takeSpaced("?")) {
@@ -45,7 +45,7 @@ class SelectorParser extends QueryReader {
     }
   }
 
-  private primary(): Step[] {
+  private primary(): PathStep[] {
     if (this.takeSpaced("(")) {
       const steps = this.nested(() => this.pipe());
       this.close(")");
@@ -60,7 +60,7 @@ class SelectorParser extends QueryReader {
     return [];
   }
 
-  private suffix(): Step | undefined {
+  private suffix(): PathStep | undefined {
     this.skipBlanks();
     const { at } = this;
     const field = this.match(FIELD);
@@ -77,7 +77,7 @@ class SelectorParser extends QueryReader {
     return undefined;
   }
 
-  private subscript(): (optional: boolean) => Step {
+  private subscript(): (optional: boolean) => PathStep {
     const name = this.string();
     if (name !== undefined) return (optional) => keyStep(name, optional);
     if (this.text[this.at] === "]") return eachStep;
@@ -115,7 +115,7 @@ class SelectorParser extends QueryReader {
   }
 }
 
-export function parseSelector(text: string, isInclusive: boolean): Step[] {
+export function parseSelector(text: string, isInclusive: boolean): PathStep[] {
   const parser: SelectorParser = new SelectorParser(text);
   parser.isInclusive = isInclusive;
   const steps = parser.pipe();

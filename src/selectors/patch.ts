@@ -3,11 +3,11 @@ import { encodeUtf8 } from "../text/utf8.ts";
 import { JsonError } from "../tokenizer/json-error.ts";
 import { describeKind, Kind } from "../tokenizer/kind.ts";
 import { requireBytes, validate } from "../tokenizer/validate.ts";
-import { queryOf, type Selector, StepSelector } from "./selector.ts";
+import { matcherOf, type Selector, StepSelector } from "./selector.ts";
 import { SelectorError } from "./selector-error.ts";
 import { ArrayRange } from "./values/array-range.ts";
+import { type Match, Span } from "./values/match.ts";
 import { ScannedSpan } from "./values/scanned-span.ts";
-import { Span, type Value } from "./values/value.ts";
 
 export interface Patched {
   /** A new buffer. */
@@ -59,7 +59,7 @@ function spliceRange(range: ArrayRange, json: Uint8Array): Edit {
   return { start: at, end: at, pieces };
 }
 
-function requireInPlace(match: Value): Span | ArrayRange {
+function requireInPlace(match: Match): Span | ArrayRange {
   if (match instanceof Span || match instanceof ArrayRange) return match;
   throw new SelectorError("not-patchable", "cannot patch a range of a string", match.offset);
 }
@@ -84,7 +84,7 @@ export function patch(
   replace: (match: Uint8Array) => Uint8Array | string | undefined,
 ): Patched {
   requireBytes(bytes);
-  const query = queryOf(target);
+  const query = matcherOf(target);
   if (query instanceof StepSelector && query.steps.some((step) => step.decodes)) {
     throw new SelectorError("not-patchable", "cannot patch through a decode step: patch the string that holds it", 0);
   }

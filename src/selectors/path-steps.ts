@@ -6,46 +6,46 @@ import { type Mapping, runSteps } from "./run-steps.ts";
 import { SelectorError } from "./selector-error.ts";
 import { ArrayRange } from "./values/array-range.ts";
 import { DecodedText } from "./values/decoded-text.ts";
-import { Container, Span, type Value } from "./values/value.ts";
+import { Container, type Match, Span } from "./values/match.ts";
 
-export interface Step {
-  readonly map: Mapping<Value>;
-  /** For a plain key or index, which can be looked up on a tape without making a Value. */
+export interface PathStep {
+  readonly map: Mapping<Match>;
+  /** For a plain key or index, which can be looked up on a tape without making a Match. */
   readonly hop?: Needle | number;
   /** Its results do not lie in the input. */
   readonly decodes?: boolean;
 }
 
-export function wrongType(action: string, value: Value): SelectorError {
+export function wrongType(action: string, value: Match): SelectorError {
   return new SelectorError("wrong-type", `cannot ${action} ${describeKind(value.kind)}`, value.offset);
 }
 
 /** Null has nothing at any key, index or range. Any other value of the wrong type is an error, unless `optional`. */
-function refuse(action: string, value: Value, optional: boolean): undefined {
+function refuse(action: string, value: Match, optional: boolean): undefined {
   if (optional || value.kind === Kind.Null) return undefined;
   throw wrongType(action, value);
 }
 
-export function keyStep(name: string, optional: boolean): Step {
+export function keyStep(name: string, optional: boolean): PathStep {
   // The round trip turns a lone surrogate into U+FFFD, as decoding a key does.
   const encoded = encodeUtf8(name);
   const hop = new Needle(decodeUtf8(encoded, 0, encoded.length));
   const action = `take the key ${JSON.stringify(name)} of`;
-  const map: Mapping<Value> = (input) => {
+  const map: Mapping<Match> = (input) => {
     const value = input.structure();
     return value.kind === Kind.Object && value instanceof Span ? value.member(hop) : refuse(action, value, optional);
   };
   return { map, hop };
 }
 
-function isArray(value: Value): value is Container {
+function isArray(value: Match): value is Container {
   return value.kind === Kind.Array;
 }
 
-export function indexStep(index: number, optional: boolean): Step {
+export function indexStep(index: number, optional: boolean): PathStep {
   const hop = Math.trunc(index) + 0;
   const action = `take index ${index} of`;
-  const map: Mapping<Value> = (input) => {
+  const map: Mapping<Match> = (input) => {
     const value = input.structure();
     return isArray(value) ? value.element(hop) : refuse(action, value, optional);
   };
@@ -59,7 +59,7 @@ function bounds(from: number, to: number, length: number): [number, number] {
   return [start, Math.max(start, Math.ceil(clamp(to)))];
 }
 
-function sliceArray(array: Container, from: number, to: number): Value {
+function sliceArray(array: Container, from: number, to: number): Match {
   // If the array reaches both bounds, its length does not matter, and a trusted one need not be read to its end.
   const reach = Math.ceil(Math.max(from, to));
   const isReached = from >= 0 && to >= 0 && array.child(reach) !== undefined;
@@ -82,15 +82,15 @@ function offsetOfCodePoint(text: Uint8Array, index: number): number {
   return at;
 }
 
-function sliceString(string: Value, from: number, to: number): Value {
+function sliceString(string: Match, from: number, to: number): Match {
   const text = repairUtf8(string.text());
   const [start, end] = bounds(from, to, countCodePoints(text));
   return new DecodedText(text.subarray(offsetOfCodePoint(text, start), offsetOfCodePoint(text, end)), string.offset);
 }
 
 /** From `from` up to `to`, which is left out. */
-export function sliceStep(from: number, to: number, optional: boolean): Step {
-  const map: Mapping<Value> = (input) => {
+export function sliceStep(from: number, to: number, optional: boolean): PathStep {
+  const map: Mapping<Match> = (input) => {
     const value = input.structure();
     if (value.kind === Kind.String) return sliceString(value, from, to);
     return isArray(value) ? sliceArray(value, from, to) : refuse("take a range of", value, optional);
@@ -103,12 +103,12 @@ export function boundAfter(last: number): number {
   return Math.trunc(last) === -1 ? Infinity : Math.trunc(last) + 1;
 }
 
-function* childrenOf(container: Container): Generator<Value> {
+function* childrenOf(container: Container): Generator<Match> {
   for (let index = 0, child = container.child(0); child !== undefined; child = container.child(++index)) yield child;
 }
 
-export function eachStep(optional: boolean): Step {
-  const map: Mapping<Value> = (input) => {
+export function eachStep(optional: boolean): PathStep {
+  const map: Mapping<Match> = (input) => {
     const value = input.structure();
     if ((value.kind === Kind.Array || value.kind === Kind.Object) && value instanceof Container) {
       return childrenOf(value);
@@ -120,9 +120,9 @@ export function eachStep(optional: boolean): Step {
 }
 
 /** jq's `try`: the results up to the first error. */
-export function attemptStep(steps: readonly Step[]): Step {
+export function attemptStep(steps: readonly PathStep[]): PathStep {
   const mappings = steps.map((step) => step.map);
-  function* map(value: Value): Generator<Value> {
+  function* map(value: Match): Generator<Match> {
     try {
       yield* runSteps(mappings, value);
     } catch (error) {

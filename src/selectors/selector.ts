@@ -4,12 +4,12 @@ import { findElement } from "../tokenizer/tape-children.ts";
 import { skipSpaces } from "../tokenizer/token-ends.ts";
 import { requireBytes, scanInPlace } from "../tokenizer/validate.ts";
 import { parseSelector } from "./parse-selector.ts";
-import type { Step } from "./path-steps.ts";
+import type { PathStep } from "./path-steps.ts";
 import { type Mapping, runSteps } from "./run-steps.ts";
+import { Match, type Span } from "./values/match.ts";
 import { findMember, ScannedSpan } from "./values/scanned-span.ts";
 import { skipTrusted, startReading } from "./values/trusted-skip.ts";
 import { findTrustedMember, TrustedSpan } from "./values/trusted-span.ts";
-import { type Span, Value } from "./values/value.ts";
 
 /** Finds values in one JSON text. It holds no state between calls. */
 export interface Selector {
@@ -27,16 +27,16 @@ export interface SelectorOptions {
 }
 
 /** What selectors and JSONPaths share. */
-export abstract class Query implements Selector {
+export abstract class Matcher implements Selector {
   protected readonly isTrusted: boolean;
 
   constructor(isTrusted: boolean) {
     this.isTrusted = isTrusted;
   }
 
-  abstract matches(root: Span): Iterable<Value>;
+  abstract matches(root: Span): Iterable<Match>;
 
-  first(root: Span): Value | undefined {
+  first(root: Span): Match | undefined {
     for (const value of this.matches(root)) return value;
     return undefined;
   }
@@ -55,34 +55,34 @@ export abstract class Query implements Selector {
   }
 }
 
-function* viewsOf(values: Iterable<Value>): Generator<Uint8Array> {
+function* viewsOf(values: Iterable<Match>): Generator<Uint8Array> {
   for (const value of values) yield value.view();
 }
 
-export class StepSelector extends Query {
-  readonly steps: readonly Step[];
-  private readonly mappings: readonly Mapping<Value>[];
-  private readonly hops: readonly Step["hop"][];
+export class StepSelector extends Matcher {
+  readonly steps: readonly PathStep[];
+  private readonly mappings: readonly Mapping<Match>[];
+  private readonly hops: readonly PathStep["hop"][];
 
-  constructor(steps: readonly Step[], isTrusted = false) {
+  constructor(steps: readonly PathStep[], isTrusted = false) {
     super(isTrusted);
     this.steps = steps;
     this.mappings = steps.map((step) => step.map);
     this.hops = steps.map((step) => step.hop);
   }
 
-  matches(root: Span): Iterable<Value> {
+  matches(root: Span): Iterable<Match> {
     return runSteps(this.mappings, root);
   }
 
   /** Runs the steps from `from` on. It starts a generator only at a step with several results. */
-  override first(input: Value, from = 0): Value | undefined {
+  override first(input: Match, from = 0): Match | undefined {
     const { mappings } = this;
     let value = input;
     for (let at = from; at < mappings.length; at++) {
       const result = mappings[at](value);
       if (result === undefined) return undefined;
-      if (!(result instanceof Value)) return runSteps([() => result, ...mappings.slice(at + 1)], value).next().value;
+      if (!(result instanceof Match)) return runSteps([() => result, ...mappings.slice(at + 1)], value).next().value;
       value = result;
     }
     return value;
@@ -125,15 +125,15 @@ export class StepSelector extends Query {
 }
 
 /** The steps of a selector, or of its text. */
-export function stepsOf(source: string | Selector, isInclusive = false): readonly Step[] {
+export function stepsOf(source: string | Selector, isInclusive = false): readonly PathStep[] {
   if (typeof source === "string") return parseSelector(source, isInclusive);
   if (source instanceof StepSelector) return source.steps;
   throw new TypeError("expected a selector's text, or the result of selector() or of a combinator");
 }
 
 /** Any selector or JSONPath. A string is a selector's text. */
-export function queryOf(source: string | Selector): Query {
-  return source instanceof Query ? source : new StepSelector(stepsOf(source));
+export function matcherOf(source: string | Selector): Matcher {
+  return source instanceof Matcher ? source : new StepSelector(stepsOf(source));
 }
 
 /** Compiles a path in jq's syntax, or gives options to a selector that combinators have built. */

@@ -3,7 +3,7 @@ import { LOWER_T } from "../../text/ascii.ts";
 import { unescapeText } from "../../text/unescape.ts";
 import { Kind } from "../../tokenizer/kind.ts";
 import { stringEnd } from "../../tokenizer/token-ends.ts";
-import { Span } from "../values/value.ts";
+import { Span } from "../values/match.ts";
 
 /**
  * What a filter compares. A string is its UTF-8, whose order is that of its code points; an integer that a double

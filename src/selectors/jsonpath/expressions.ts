@@ -2,7 +2,7 @@
 import { decodeUtf8 } from "../../text/utf8.ts";
 import { countCodePoints } from "../path-steps.ts";
 import { runSteps } from "../run-steps.ts";
-import { Span } from "../values/value.ts";
+import { Span } from "../values/match.ts";
 import { areEqual, isText, type Operand, operandOf, order } from "./compare.ts";
 import { compileIRegexp, type Matcher } from "./i-regexp.ts";
 import { type PathNode, rootNode, type Segment } from "./segments.ts";

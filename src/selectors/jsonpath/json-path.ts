@@ -1,8 +1,8 @@
 import { Kind } from "../../tokenizer/kind.ts";
 import { indexStep, keyStep } from "../path-steps.ts";
 import { runSteps } from "../run-steps.ts";
-import { Query, type Selector, type SelectorOptions, StepSelector } from "../selector.ts";
-import type { Span } from "../values/value.ts";
+import { Matcher, type Selector, type SelectorOptions, StepSelector } from "../selector.ts";
+import type { Span } from "../values/match.ts";
 import { keyOfChild } from "./compare.ts";
 import type { Path } from "./expressions.ts";
 import { parseJsonPath } from "./parse-json-path.ts";
@@ -29,7 +29,7 @@ function normalizedPath(node: PathNode): string {
   return `$${path}`;
 }
 
-class JsonPathQuery extends Query implements JsonPath {
+class JsonPathMatcher extends Matcher implements JsonPath {
   private readonly segments: readonly Segment[];
   /** A singular query is also a plain selector, whose `apply` is the quicker. */
   private readonly plain: Selector | undefined;
@@ -62,5 +62,5 @@ class JsonPathQuery extends Query implements JsonPath {
 export function jsonPath(text: string, options: Pick<SelectorOptions, "trusted"> = {}): JsonPath {
   const path = parseJsonPath(text);
   // A search comes back to the same bytes many times, so it needs the tape that validation writes.
-  return new JsonPathQuery(path, options.trusted === true && !path.searches);
+  return new JsonPathMatcher(path, options.trusted === true && !path.searches);
 }

@@ -2,7 +2,7 @@
 import { Needle } from "../../iterator/needle.ts";
 import { Kind } from "../../tokenizer/kind.ts";
 import type { Mapping } from "../run-steps.ts";
-import type { Span } from "../values/value.ts";
+import type { Span } from "../values/match.ts";
 
 /** One evaluation of a query. */
 export interface Run {

@@ -1,6 +1,6 @@
 import { CLOSE_BRACKET, OPEN_BRACKET } from "../../text/ascii.ts";
 import { Kind } from "../../tokenizer/kind.ts";
-import { Container, type Span } from "./value.ts";
+import { Container, type Span } from "./match.ts";
 
 /** Some of an array's elements. They stay where they are; only the range as a result is a copy. */
 export class ArrayRange extends Container {

@@ -1,9 +1,9 @@
 import { decodeUtf8, encodeUtf8 } from "../../text/utf8.ts";
 import { Kind } from "../../tokenizer/kind.ts";
-import { Value } from "./value.ts";
+import { Match } from "./match.ts";
 
 /** A string held as its content, which may be any bytes. It is quoted only if it becomes a result. */
-export class DecodedText extends Value {
+export class DecodedText extends Match {
   readonly kind = Kind.String;
   readonly offset: number;
   private readonly content: Uint8Array;

@@ -5,7 +5,7 @@ import { Kind, kindOf } from "../../tokenizer/kind.ts";
 import { END, INFO, KEY, PARTIAL, START } from "../../tokenizer/tape.ts";
 import { childEntries, findElement } from "../../tokenizer/tape-children.ts";
 import { before, lastChild } from "../../tokenizer/tape-walk.ts";
-import { Span } from "./value.ts";
+import { Span } from "./match.ts";
 
 /** A long input keeps tape only for its long containers. A short one is scanned again if a step looks inside it. */
 const OPTIONS: ScanOptions = { strict: true, pruneBelow: 0x10000 };

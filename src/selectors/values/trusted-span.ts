@@ -4,8 +4,8 @@ import { COLON, COMMA, QUOTE, SPACE } from "../../text/ascii.ts";
 import { spells } from "../../text/keys.ts";
 import { Kind, kindOf } from "../../tokenizer/kind.ts";
 import { skipSeparator, skipSpaces, stringEnd } from "../../tokenizer/token-ends.ts";
+import { Span } from "./match.ts";
 import { skipTrusted, startReading } from "./trusted-skip.ts";
-import { Span } from "./value.ts";
 
 /** The start of the first value with this key, or -1. Compact JSON takes none of the calls that pass white space. */
 export function findTrustedMember(bytes: Uint8Array, object: number, name: string, reading: number): number {

@@ -4,7 +4,7 @@ import { unescapeInto } from "../../text/unescape.ts";
 import type { Kind } from "../../tokenizer/kind.ts";
 
 /** What steps pass to each other. A value belongs to one call, and never refers to the shared scanner's memory. */
-export abstract class Value {
+export abstract class Match {
   abstract readonly kind: Kind;
   /** For errors: where the value lies in the caller's bytes, or where the string that it was decoded from lies. */
   abstract readonly offset: number;
@@ -18,7 +18,7 @@ export abstract class Value {
   }
 
   /** The value as another step's input, for steps that look inside. */
-  structure(): Value {
+  structure(): Match {
     return this;
   }
 
@@ -32,7 +32,7 @@ export abstract class Value {
 }
 
 /** A value that has children: an array's elements, or one member for each of an object's distinct keys. */
-export abstract class Container extends Value {
+export abstract class Container extends Match {
   abstract count(): number;
 
   /** The child at an index from 0. */
