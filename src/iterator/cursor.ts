@@ -2,6 +2,7 @@ import { describeKind, Kind, wrongKind } from "../tokenizer/kind.ts";
 import { containerEnd, skipSeparator, skipSpaces, tokenEnd, tokenKind, valueEnd } from "../tokenizer/token-ends.ts";
 import { validateRange } from "../tokenizer/validate.ts";
 import { decodeBigInt, decodeBoolean, decodeNumber, decodeString, keyEquals } from "./decode.ts";
+import { isLocator, type Locator } from "./locator.ts";
 import { skip, tokenStart } from "./navigate.ts";
 import { follow, type Path } from "./seek.ts";
 
@@ -78,18 +79,24 @@ export class Cursor {
     if (this.depth === depth) this.next();
   }
 
-  /** Passes the next value. If it has something at `path`, calls `visit` with that next, and returns true. */
-  select(path: Path, visit: (cursor: this) => unknown): boolean {
+  /**
+   * Passes the next value. `visit` is called with each of the path's matches in it next, until it returns false.
+   * Returns whether there was a match.
+   */
+  select(path: Path | Locator, visit: (cursor: this) => unknown): boolean {
     this.skip();
-    const { start, end, depth } = this;
-    const found = follow(this.bytes, start, path);
-    if (found < 0) return false;
-    this.at = found;
-    this.depth += path.length;
-    visit(this);
-    this.at = end;
-    this.depth = depth;
-    return true;
+    const { bytes, start, end } = this;
+    if (!isLocator(path)) {
+      const found = follow(bytes, start, path);
+      if (found >= 0) this.visitAt(found, path.length, visit);
+      return found >= 0;
+    }
+    let hasMatch = false;
+    for (const { offset, depth } of path.locate(bytes.subarray(start, end))) {
+      hasMatch = true;
+      if (this.visitAt(start + offset, depth, visit) === false) break;
+    }
+    return hasMatch;
   }
 
   /** Throws a JsonError unless the input is exactly one JSON text. The cursor stays where it is. */
@@ -149,6 +156,17 @@ export class Cursor {
     if (this.atValue() !== kind) throw wrongKind(this.bytes, this.nextStart(), describeKind(kind));
     this.next();
     return this.depth;
+  }
+
+  /** Goes back to `found`, which is `levels` inside the value just passed, for the length of one call. */
+  private visitAt(found: number, levels: number, visit: (cursor: this) => unknown): unknown {
+    const { at, depth } = this;
+    this.at = found;
+    this.depth += levels;
+    const answer = visit(this);
+    this.at = at;
+    this.depth = depth;
+    return answer;
   }
 
   /** Passes what a callback left of the item at `at`, or of the container if it answered false. */

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Cursor, Kind } from "../../src/iterator/index.ts";
+import { jsonPath } from "../../src/selectors/index.ts";
 import { jsonText } from "../support/json-arbitraries.js";
 import { embedded, errorOf, textOf } from "../tokenizer/both-scanners.js";
 
@@ -79,4 +80,46 @@ test("validate wants exactly one text, and does not move", () => {
 test("asking for the wrong kind names both kinds", () => {
   expect(() => new Cursor(embedded("[]")).eachMember(() => {})).toThrow("expected an object, found an array");
   expect(() => new Cursor().skip()).toThrow("expected a JSON value, found no value");
+});
+
+const cursorOn = (text) => new Cursor(new TextEncoder().encode(text));
+
+test.each([
+  ["$", [{ a: [1, { b: 2 }], b: "x" }]],
+  ["$.a[-1,0,0]", [{ b: 2 }, 1, 1]],
+  ["$..b", ["x", 2]],
+  ["$.a[?@.b == 2]", [{ b: 2 }]],
+  ["$.*", [[1, { b: 2 }], "x"]],
+  ["$.c", []],
+])("select visits each match of the JSONPath %s, and goes on after the value", (path, expected) => {
+  const value = '{ "a": [1, {"b": 2}], "\\u0062": "x" }';
+  for (const [text, tokensBefore] of [
+    [`0 ${value} 9`, 1],
+    [`[{"k": ${value}, "l": 9}]`, 2],
+  ]) {
+    for (const trusted of [false, true]) {
+      const cursor = cursorOn(text);
+      for (let count = 0; count < tokensBefore; count++) cursor.next();
+      const found = [];
+      expect(cursor.select(jsonPath(path, { trusted }), () => found.push(read(cursor)))).toBe(expected.length > 0);
+      expect(found).toEqual(expected);
+      expect([cursor.skip(), cursor.number()]).toEqual([Kind.Number, 9]);
+    }
+  }
+});
+
+test("selects nest, and false ends the matches", () => {
+  const cursor = cursorOn("[[1,2],[3,4],[5,6]] true");
+  const [each, found] = [jsonPath("$[*]"), []];
+  cursor.select(each, () => {
+    cursor.select(each, () => found.push(read(cursor)));
+    return found.length < 4;
+  });
+  expect([found, cursor.next()]).toEqual([[1, 2, 3, 4], Kind.Boolean]);
+});
+
+test("select refuses a JSONPath's text, and a damaged value", () => {
+  expect(() => cursorOn("{}").select("$.a", () => {})).toThrow("jsonPath()");
+  const error = errorOf(() => cursorOn('{"a":1,}').select(jsonPath("$.a", { trusted: true }), expect.unreachable));
+  expect(error).toMatchObject({ name: "JsonError", offset: 7 });
 });

@@ -1,3 +1,4 @@
+import type { Locator } from "../../iterator/locator.ts";
 import { Kind } from "../../tokenizer/kind.ts";
 import { indexStep, keyStep } from "../path-steps.ts";
 import { runSteps } from "../run-steps.ts";
@@ -8,7 +9,7 @@ import type { Path } from "./expressions.ts";
 import { parseJsonPath } from "./parse-json-path.ts";
 import { type PathNode, rootNode, type Segment } from "./segments.ts";
 
-export interface JsonPath extends Selector {
+export interface JsonPath extends Selector, Locator {
   /** The normalized path of every match, such as `$['a'][0]`, in the order of `all`. */
   paths(bytes: Uint8Array): IterableIterator<string>;
 }
@@ -51,6 +52,10 @@ class JsonPathMatcher extends Matcher implements JsonPath {
 
   paths(bytes: Uint8Array): IterableIterator<string> {
     return this.eachNode(this.open(bytes), normalizedPath);
+  }
+
+  locate(bytes: Uint8Array): ReturnType<Locator["locate"]> {
+    return this.eachNode(this.open(bytes), (node) => ({ offset: node.value.start, depth: node.depth }));
   }
 
   private *eachNode<Result>(root: Span, describe: (node: PathNode) => Result): Generator<Result> {

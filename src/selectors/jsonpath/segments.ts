@@ -16,17 +16,18 @@ export interface PathNode {
   readonly parent: PathNode | undefined;
   /** A key, or an index among the parent's children, which may count from the end. */
   readonly place: string | number;
+  readonly depth: number;
   readonly run: Run;
 }
 
 export type Segment = Mapping<PathNode>;
 
 export function rootNode(run: Run): PathNode {
-  return { value: run.root, parent: undefined, place: 0, run };
+  return { value: run.root, parent: undefined, place: 0, depth: 0, run };
 }
 
 function nodeIn(parent: PathNode, place: string | number, value: Span | undefined): PathNode | undefined {
-  return value && { value, parent, place, run: parent.run };
+  return value && { value, parent, place, depth: parent.depth + 1, run: parent.run };
 }
 
 function childOf(parent: PathNode, index: number): PathNode | undefined {
