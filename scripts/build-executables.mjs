@@ -41,7 +41,9 @@ const startsWork = {
 
 async function buildCommand() {
   const input = { input: "src/node/main.ts", platform: "node", preserveEntrySignatures: "allow-extension" };
-  await bundle({ ...input, plugins: [ownRequire, startsWork] }, { ...OUTPUT, dir: "dist/bin/parts" });
+  // An `import()` of what is also imported statically would keep nothing off start-up.
+  const checks = { pluginTimings: false, ineffectiveDynamicImport: true };
+  await bundle({ ...input, checks, plugins: [ownRequire, startsWork] }, { ...OUTPUT, dir: "dist/bin/parts" });
   copyFileSync("scripts/bin/load.cjs", "dist/bin/load.cjs");
   const main = 'require("./load.cjs").load("./main.cjs")';
   writeFileSync("dist/bin/bytejq.cjs", `${SHEBANG}\n${main}.main(__dirname, "worker.cjs");\n`, { mode: EXECUTABLE });

@@ -11,6 +11,8 @@ const INPUT = {
   // V8 loads an imported constant from memory at each use, which slows the loops over the tape by half.
   optimization: { inlineConst: { mode: "all", pass: 4 } },
   transform: { target: "es2022" },
+  checks: { pluginTimings: false, ineffectiveDynamicImport: false },
+  // Any other warning fails the build.
   onLog: (level, log, report) => report(level === "warn" ? "error" : level, log),
 };
 

@@ -1,5 +1,5 @@
 // The package loads by `import` and by `require`, under each tool that resolves modules in a way of its own.
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { build, buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
@@ -125,9 +125,11 @@ test.skipIf(lacks(TSC_5)).each([
   ["7, nodenext from an ES module", TSC, "mts", ["--module", "nodenext"]],
   ["7, bundler", TSC, "ts", ["--module", "esnext", "--moduleResolution", "bundler"]],
 ])("TypeScript %s finds the types", async (_, tsc, extension, flags) => {
-  cpSync("test/package/usage.ts", join(folder, `usage.${extension}`));
+  const programs = ["usage", "released"].map((name) =>
+    write(`${name}.${extension}`, readFileSync(`test/package/${name}.ts`)),
+  );
   const all = write(`all.${extension}`, specifiers.map((name, at) => `export * as e${at} from "${name}";`).join("\n"));
   const common = ["--noEmit", "--strict", "--target", "es2022", "--skipDefaultLibCheck"];
-  const checked = outputOf(process.execPath, tsc, ...common, ...flags, `usage.${extension}`, all);
+  const checked = outputOf(process.execPath, tsc, ...common, ...flags, ...programs, all);
   expect(await checked.catch((error) => error.stdout || error.message)).toBe("");
 });
