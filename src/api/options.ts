@@ -31,7 +31,7 @@ export interface CompileOptions<Variable extends string = string> {
   /** For `import` and `include`: sources by path (`name.json` for data), or a loader. */
   readonly modules?: Readonly<Record<string, string | Uint8Array>> | ModuleLoader | undefined;
   readonly limits?: Limits | undefined;
-  /** False refuses a query that can reach a regex builtin, since no limit bounds a regex's backtracking. */
+  /** False refuses a query that can reach a regex builtin. */
   readonly regex?: boolean | undefined;
 }
 

@@ -1,11 +1,18 @@
 import { raise, raiseAbout } from "../../value/operations/raise.ts";
 import { asArray, asString, kindOf, type Value } from "../../value/value.ts";
 import type { Family } from "../family.ts";
-import { type Pattern, patternOf } from "./pattern.ts";
+import { patternOf } from "./cache.ts";
+import type { Pattern } from "./pattern.ts";
 import { captureObjects, gapsAround, matchObjects, scanned, spliced } from "./results.ts";
 
-function subject(input: Value): string {
-  return asString(input) ?? raiseAbout(input, "cannot be matched, as it is not a string");
+function patternFor(input: Value, source: Value, flags: Value): Pattern {
+  if (kindOf(input) !== "string") raiseAbout(input, "cannot be matched, as it is not a string");
+  return patternOf(source, flags);
+}
+
+/** For an input that `patternFor` has let pass. */
+function textOf(input: Value): string {
+  return asString(input) ?? "";
 }
 
 /** The one argument of `test`, `match` and `capture` is a regex or `[regex, flags]`. */
@@ -15,20 +22,36 @@ function unpack(argument: Value): Value[] {
 }
 
 function test(input: Value, source: Value, flags: Value): boolean {
-  const text = subject(input);
-  return patternOf(source, flags).test(text);
+  const pattern = patternFor(input, source, flags);
+  return !pattern.rejects(input) && pattern.test(textOf(input));
 }
 
-function captures(text: string, pattern: Pattern): Value[] {
-  return captureObjects(pattern.hits(text), pattern);
+function matches(input: Value, source: Value, flags: Value): Value[] {
+  const pattern = patternFor(input, source, flags);
+  return pattern.rejects(input) ? [] : matchObjects(textOf(input), pattern);
 }
 
-function gaps(text: string, pattern: Pattern): Value[] {
+function captures(input: Value, source: Value, flags: Value): Value[] {
+  const pattern = patternFor(input, source, flags);
+  return pattern.rejects(input) ? [] : captureObjects(pattern.hits(textOf(input)), pattern);
+}
+
+function scan(input: Value, source: Value, flags: Value): Value[] {
+  const pattern = patternFor(input, source, flags);
+  return pattern.rejects(input) ? [] : scanned(textOf(input), pattern);
+}
+
+function gaps(input: Value, source: Value, flags: Value): Value[] {
+  const pattern = patternFor(input, source, flags);
+  const text = textOf(input);
   return gapsAround(text, pattern.hits(text));
 }
 
 /** `[gaps, capture objects]` */
-function edits(text: string, pattern: Pattern): Value[] {
+function edits(input: Value, source: Value, flags: Value): Value[] {
+  const pattern = patternFor(input, source, flags);
+  if (pattern.rejects(input)) return [[], []];
+  const text = textOf(input);
   const hits = pattern.hits(text);
   return [gapsAround(text, hits), captureObjects(hits, pattern)];
 }
@@ -42,13 +65,15 @@ export const regex: Family = {
     },
     "test/2": test,
     "_regex_parts/1": (_, argument) => unpack(argument),
-    "_regex_matches/2": (input, source, flags) => matchObjects(subject(input), patternOf(source, flags)),
-    "_regex_captures/2": (input, source, flags) => captures(subject(input), patternOf(source, flags)),
-    "_regex_scan/2": (input, source, flags) => scanned(subject(input), patternOf(source, flags)),
-    "_regex_gaps/2": (input, source, flags) => gaps(subject(input), patternOf(source, flags)),
-    "_regex_edits/2": (input, source, flags) => edits(subject(input), patternOf(source, flags)),
+    "_match_impl/3": (input, source, flags, isTest) => (isTest === true ? test : matches)(input, source, flags),
+    "_regex_matches/2": matches,
+    "_regex_captures/2": captures,
+    "_regex_scan/2": scan,
+    "_regex_gaps/2": gaps,
+    "_regex_edits/2": edits,
     // Only `sub` calls this, with arrays that it has just made.
-    "_regex_splice/2": (input, between, replacements) => spliced(input, between as Value[], replacements as Value[][]),
+    "_regex_splice/2": (input, found, replacements) =>
+      spliced(input, (found as Value[][])[0], replacements as Value[][]),
   },
   definitions: {
     "match/1": "def match(re): _regex_parts(re) as $parts | match($parts[0]; $parts[1]);",
@@ -62,7 +87,7 @@ export const regex: Family = {
     "splits/2": "def splits(re; flags): split(re; flags)[];",
     "sub/2": "def sub(re; text): sub(re; text; null);",
     "sub/3":
-      "def sub($re; text; $flags): _regex_edits($re; $flags) as $edits | _regex_splice($edits[0]; [$edits[1][] | [text]])[];",
+      "def sub($re; text; $flags): _regex_edits($re; $flags) as $edits | _regex_splice($edits; [$edits[1][] | [text]])[];",
     "gsub/2": 'def gsub(re; text): sub(re; text; "g");',
     "gsub/3": 'def gsub(re; text; flags): sub(re; text; flags + "g");',
   },

@@ -1,4 +1,4 @@
-/** The public builtins of the regex family, so that a caller can tell whether a query needs it without loading it. */
+/** jq's builtins in the regex family, so that a caller can tell whether a query needs it without loading it. */
 export const REGEX_NAMES: readonly string[] = [
   "test/1",
   "test/2",
@@ -15,4 +15,5 @@ export const REGEX_NAMES: readonly string[] = [
   "sub/3",
   "gsub/2",
   "gsub/3",
+  "_match_impl/3",
 ];

@@ -1,215 +1,188 @@
-import { countCodePoints } from "../../../text/code-points.ts";
+// A pattern with its flags. It rejects a text that lacks its literals, and otherwise chooses an engine. The matcher
+// costs next to nothing to set up and can run anything; a pattern that gets much use moves to the runtime's engine,
+// for the lengths of text at which that is sure to be quick. Both give the same answers.
 import { encodeUtf8 } from "../../../text/utf8.ts";
-import { checkArrayLength, LimitError } from "../../value/limits.ts";
-import { raise, raiseAbout } from "../../value/operations/raise.ts";
+import { TextProbe } from "../../value/bytes/text-probe.ts";
+import { checkArrayLength, MAX_STRING_LENGTH, spendSteps } from "../../value/limits.ts";
+import { raise } from "../../value/operations/raise.ts";
 import { Shape } from "../../value/shape.ts";
-import { asString, type Value } from "../../value/value.ts";
+import type { Value } from "../../value/value.ts";
+import { ASCII_END, unitsAt } from "./characters.ts";
+import type { Finder, Hit } from "./hit.ts";
+import { type NativeFinder, nativeFinder, Overtaxed } from "./native.ts";
+import { Searcher, WORK_PER_STEP } from "./searcher.ts";
 import { parse } from "./syntax.ts";
-import { SEARCH_START, type Translation, translate } from "./translate.ts";
-import { raiseFailure } from "./tree.ts";
+import { literalsOf, refuseEndlessRecursion, widthOf } from "./traits.ts";
+import type { Tree } from "./tree.ts";
 
-/** A match. Its `index` and `indices` count UTF-16 units of the whole text. */
-export type Hit = RegExpExecArray;
+/** Tests name an engine, so that short texts reach each of them. */
+export type Engine = "any" | "compact" | "memoized" | "native";
 
-const CACHED_PATTERNS = 512;
-const CACHED_VARIANTS = 64;
-/** How far behind its start a pattern can look if it has `\G`, or the flag `n` or `l` asks for a longer match. */
-const CONTEXT_UNITS = 32;
+const CHECKED_LITERALS = 3;
+/** After this many texts in a row that had the literal, only one text in this many is probed. */
+const PROBE_INTERVAL = 16;
+/** The matcher's work after which a pattern moves. It rises with each move, since one can take milliseconds. */
+const FIRST_MOVE = 20_000;
+const LAST_MOVE = 2_000_000;
+const WORK_PER_CALL = 32;
 
-function unitsAt(text: string, at: number): number {
-  return (text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1;
-}
-
-/** V8 finds empty matches between the halves of a surrogate pair, although the language forbids it. */
-function splitsPair(text: string, at: number): boolean {
-  return at > 0 && unitsAt(text, at - 1) === 2;
-}
-
-function endOf(hit: Hit): number {
-  return hit.index + hit[0].length;
-}
-
-/** JS engines throw when an expression is too large to compile or its backtracking outgrows their stack. */
-function raiseEngineLimit(error: unknown): never {
-  if (error instanceof SyntaxError) raiseFailure(error.message.replace(/^.*: /s, ""));
-  throw error instanceof RangeError
-    ? new LimitError("depth", "a regex needs more backtracking than the runtime allows")
-    : error;
-}
+let moveAfter = FIRST_MOVE;
 
 export class Pattern {
   readonly text: string;
   readonly flags: string;
-  readonly captures: Translation["captures"];
-  /** The keys of what `capture` gives, and the group for each. */
-  readonly named: { readonly shape: Shape; readonly slots: number[] };
-  private readonly keeps: number[];
-  private readonly called: Translation["captures"];
-  private readonly source: string;
-  private readonly baseFlags: string;
-  private readonly hasSearchStart: boolean;
+  /** Of each capture. */
+  readonly names: (string | null)[];
+  private readonly tree: Tree;
+  private readonly engine: Engine;
   private readonly isGlobal: boolean;
-  private readonly skipsEmpty: boolean;
-  private readonly wantsLongest: boolean;
-  private readonly plain: RegExp;
-  private readonly variants = new Map<string, RegExp>();
+  /** The fewest characters in a match, once that is needed. */
+  private shortest = -1;
+  private readonly prefix: string;
+  /** The longest first. */
+  private readonly literals: string[];
+  private probe: TextProbe | undefined;
+  private passed = 0;
+  private work = 0;
+  private searcher: Searcher | undefined;
+  /** Null if there will be none. */
+  private native: NativeFinder | null | undefined;
+  private keys: { readonly shape: Shape; readonly numbers: number[] } | undefined;
 
-  constructor(text: string, flags: string) {
+  constructor(text: string, flags: string, engine: Engine = "any") {
     if (/[^gixnsplm]/.test(flags)) raise(`${flags} is not a valid modifier string`);
     // jq's `s` asks for what Perl syntax does anyway. Its `m` and `p` are Perl's `s`.
     const tree = parse(text, flags.replaceAll("s", "").replace(/[mp]/g, "s"));
-    const { source, captures, keeps } = translate(tree);
+    refuseEndlessRecursion(tree);
+    const literals = literalsOf(tree.root);
     this.text = text;
     this.flags = flags;
-    this.captures = captures;
-    const slots = new Map(captures.flatMap(({ name, slot }) => (name === null ? [] : [[name, slot]])));
-    this.named = { shape: new Shape([...slots.keys()], true), slots: [...slots.values()] };
-    this.keeps = keeps;
+    this.names = tree.captures.map(({ name }) => name);
+    this.tree = tree;
+    this.engine = engine;
     this.isGlobal = flags.includes("g");
-    this.skipsEmpty = flags.includes("n");
-    this.wantsLongest = flags.includes("l");
-    this.called = captures.filter(({ copies }) => copies.length > 1);
-    this.source = source;
-    this.baseFlags = tree.ignoreCase ? "iu" : "u";
-    this.hasSearchStart = source.includes(SEARCH_START);
-    try {
-      this.plain = this.variant(keeps.length > 0 ? "dg" : "g");
-    } catch (error) {
-      raiseEngineLimit(error);
+    this.prefix = literals[0];
+    this.literals = literals
+      .filter((literal) => literal !== "")
+      .sort((a, b) => b.length - a.length)
+      .slice(0, CHECKED_LITERALS);
+    if (/[nl]/.test(flags) || engine === "compact" || engine === "memoized") this.native = null;
+  }
+
+  /** The keys of what `capture` gives, and the capture for each. Of two with one name, the last wins. */
+  get named(): { readonly shape: Shape; readonly numbers: number[] } {
+    if (this.keys === undefined) {
+      const numbers = new Map(this.names.flatMap((name, at) => (name === null ? [] : [[name, at + 1]])));
+      this.keys = { shape: new Shape([...numbers.keys()], true), numbers: [...numbers.values()] };
     }
+    return this.keys;
+  }
+
+  /** Whether a string is sure to have no match. It is not decoded for this. */
+  rejects(input: Value): boolean {
+    if (this.literals.length === 0) return false;
+    if (++this.passed > PROBE_INTERVAL && this.passed % PROBE_INTERVAL !== 0) return false;
+    this.probe ??= new TextProbe(this.literals[0]);
+    const length = this.probe.lengthIfLacking(input);
+    if (length < 0) return false;
+    this.passed = 0;
+    this.pay(length);
+    return true;
   }
 
   test(text: string): boolean {
+    const native = this.nativeFor(text);
     try {
-      const { plain } = this;
-      plain.lastIndex = 0;
-      if (!plain.test(text)) return false;
-      return (!this.skipsEmpty && !splitsPair(text, plain.lastIndex)) || this.search(plain, text, 0) !== null;
+      if (native) return native.test(text);
     } catch (error) {
-      raiseEngineLimit(error);
+      if (!(error instanceof Overtaxed)) throw error;
+      this.native = null;
     }
+    return this.hasLiterals(text) && this.search(text, (searcher) => searcher.test(text));
   }
 
-  /** The first match, or with the flag `g` all. `indices` are slow, and so there only if asked for. */
-  hits(text: string, withIndices = false): Hit[] {
-    const expression = withIndices ? this.variant("dg") : this.plain;
-    const hits: Hit[] = [];
+  /** The first match, or with the flag `g` all. `starts` can be slow, and so are there only if asked for. */
+  hits(text: string, withStarts = false): Hit[] {
+    const hits = this.wholeHits(text, withStarts);
+    if (!this.isGlobal || this.shortest > 0 || !hits.some((hit) => stopsInside(text, hit))) return hits;
+    return this.search(text, (searcher) => hits.flatMap((hit) => [hit, ...hitsInside(searcher, text, hit)]));
+  }
+
+  private wholeHits(text: string, withStarts: boolean): Hit[] {
+    const native = this.nativeFor(text);
     try {
-      for (let from = 0; from <= text.length; ) {
-        const hit = this.search(expression, text, from);
-        if (hit === null) break;
-        from = endOf(hit);
-        for (const slot of this.keeps) {
-          const start = hit.indices?.[slot]?.[0] ?? 0;
-          if (start > hit.index) Object.assign(hit, { index: start, 0: text.slice(start, from) });
-        }
-        for (const { slot, copies } of this.called) {
-          const last = copies.findLast((copy) => hit[copy] !== undefined) ?? slot;
-          hit[slot] = hit[last];
-          if (hit.indices) hit.indices[slot] = hit.indices[last];
-        }
-        checkArrayLength(hits.push(hit));
-        if (!this.isGlobal) break;
-        if (hit[0] === "") {
-          if (text.charCodeAt(from) > 0x7f) this.addHitsInside(text, from, hits);
-          from += unitsAt(text, from);
-        }
-      }
+      if (native?.hasRightCaptures) return this.collect(native, text, withStarts);
     } catch (error) {
-      raiseEngineLimit(error);
+      if (!(error instanceof Overtaxed)) throw error;
+      this.native = null;
     }
+    return this.hasLiterals(text) ? this.search(text, (searcher) => this.collect(searcher, text, withStarts)) : [];
+  }
+
+  private collect(finder: Finder, text: string, withStarts: boolean): Hit[] {
+    const hits: Hit[] = [];
+    if (this.shortest < 0) this.shortest = Math.min(widthOf(this.tree.root)[0], MAX_STRING_LENGTH);
+    for (let from = 0; from <= text.length - this.shortest; ) {
+      const hit = finder.find(text, from, withStarts);
+      if (hit === undefined) break;
+      checkArrayLength(hits.push(hit));
+      if (!this.isGlobal) break;
+      from = hit.end > hit.start && hit.end > from ? hit.end : hit.end + unitsAt(text, hit.end);
+    }
+    spendSteps(hits.length);
     return hits;
   }
 
-  /**
-   * After an empty match jq moves on by one byte, so it also tries each later byte of a character, read as Latin-1.
-   * An empty match there counts as one at the character's end.
-   */
-  private addHitsInside(text: string, at: number, hits: Hit[]): void {
-    const end = at + unitsAt(text, at);
-    const character = text.slice(at, end);
-    const expression = this.variant("y", 0, 1);
-    for (const byte of encodeUtf8(character).subarray(1)) {
-      expression.lastIndex = character.length;
-      const hit = expression.exec(character + String.fromCharCode(byte));
-      if (hit?.[0] === "") hits.push(Object.assign(hit, { index: end }));
-    }
+  private pay(length: number): void {
+    spendSteps(Math.floor((length + this.text.length) / WORK_PER_STEP));
   }
 
-  private search(expression: RegExp, text: string, from: number): Hit | null {
-    let best: Hit | null = null;
-    for (let at = from; at <= text.length; at += unitsAt(text, at)) {
-      expression.lastIndex = at;
-      const hit = this.hasSearchStart ? this.execNear("dg", text, at, from) : expression.exec(text);
-      if (hit === null) break;
-      at = hit.index;
-      if (splitsPair(text, at)) continue;
-      if (!this.wantsLongest) {
-        best = this.skipsEmpty && hit[0] === "" ? this.execNear("dy", text, at, from, "") : hit;
-        if (best !== null) break;
-        continue;
-      }
-      // Oniguruma measures in bytes, so what must be beaten here is the text that has no more of them than the best.
-      best ??= hit;
-      const rival = text.slice(at, at + encodeUtf8(best[0]).length);
-      const known = rival.slice(0, new TextEncoder().encodeInto(rival, encodeUtf8(best[0])).read);
-      let longer = this.execNear("dy", text, at, from, known);
-      for (; longer !== null; longer = this.execNear("dy", text, at, from, best[0])) best = longer;
-    }
-    return this.skipsEmpty && best?.[0] === "" ? null : best;
+  private hasLiterals(text: string): boolean {
+    for (const literal of this.literals) if (!text.includes(literal)) return false;
+    return true;
   }
 
-  /**
-   * Matches from `at`, in a search that began at `from`; if `known` is given, with more characters than that.
-   * JS can only tell a place by counting back to the start of the text, so what lies far behind is cut off.
-   */
-  private execNear(flags: string, text: string, at: number, from: number, known?: string): Hit | null {
-    let cut = Math.max(at - CONTEXT_UNITS, 0);
-    if (splitsPair(text, cut)) cut--;
-    const reach = known === undefined ? 0 : countCodePoints(text.slice(cut, at) + known) + 1;
-    const start = this.hasSearchStart && from >= cut ? countCodePoints(text.slice(cut, from)) : -1;
-    const expression = this.variant(flags, reach, start);
-    expression.lastIndex = at - cut;
-    const hit = expression.exec(text.slice(cut));
-    if (hit === null) return null;
-    hit.index += cut;
-    for (const range of new Set(hit.indices)) range?.splice(0, 2, range[0] + cut, range[1] + cut);
-    return hit;
+  /** Pays for a pass over the text too. */
+  private nativeFor(text: string): NativeFinder | undefined {
+    this.pay(text.length);
+    if (this.native === undefined) {
+      this.work += WORK_PER_CALL + text.length;
+      if (this.work < moveAfter + WORK_PER_CALL * this.text.length && this.engine !== "native") return undefined;
+      moveAfter = Math.min(moveAfter * 1.25, LAST_MOVE);
+      this.native = nativeFinder(this.tree, this.text.length) ?? null;
+    }
+    return this.native !== null && text.length <= this.native.safeLength ? this.native : undefined;
   }
 
-  /** The expression with more JS flags, ending at least `reach` characters into the text, with `\G` at `start`. */
-  private variant(extraFlags: string, reach = 0, start = 0): RegExp {
-    const key = `${reach}${extraFlags}${start}`;
-    let expression = this.variants.get(key);
-    if (expression === undefined) {
-      const source = this.source.replaceAll(SEARCH_START, start < 0 ? "(?!)" : `(?<=^[^]{${start}})`);
-      expression = new RegExp(reach > 0 ? `(?:${source})(?<=[^]{${reach}})` : source, this.baseFlags + extraFlags);
-      if (this.variants.size >= CACHED_VARIANTS) this.variants.clear();
-      this.variants.set(key, expression);
+  private search<T>(text: string, use: (searcher: Searcher) => T): T {
+    this.searcher ??= new Searcher(this.tree, this.flags, this.prefix, this.engine !== "memoized");
+    const { searcher } = this;
+    try {
+      searcher.begin(text);
+      const result = use(searcher);
+      searcher.settle();
+      if (this.native === undefined) this.work += searcher.work;
+      return result;
+    } finally {
+      searcher.end();
     }
-    return expression;
   }
 }
 
-/** By flags, then by text, so that a look-up builds no key. */
-let cache: Map<string, Map<string, Pattern>> | undefined;
-let cached = 0;
-let lastUsed: Pattern | undefined;
-
-function stringArgument(value: Value): string {
-  return asString(value) ?? raiseAbout(value, "is not a string");
+function stopsInside(text: string, { start, end }: Hit): boolean {
+  return start === end && end < text.length && text.charCodeAt(end) >= ASCII_END;
 }
 
-export function patternOf(regex: Value, modifiers: Value): Pattern {
-  const text = stringArgument(regex);
-  const flags = modifiers === null ? "" : stringArgument(modifiers);
-  if (lastUsed?.text === text && lastUsed.flags === flags) return lastUsed;
-  lastUsed = cache?.get(flags)?.get(text);
-  if (lastUsed === undefined) {
-    // Copied, since a slice of a string keeps the whole string alive.
-    lastUsed = new Pattern([...text].join(""), flags);
-    if (cache === undefined || ++cached % CACHED_PATTERNS === 0) cache = new Map();
-    cache.set(flags, (cache.get(flags) ?? new Map()).set(lastUsed.text, lastUsed));
-  }
-  return lastUsed;
+/**
+ * After an empty match jq moves on by one byte, so it also tries each later byte of a character, read as Latin-1.
+ * An empty match there counts as one at the character's end.
+ */
+function hitsInside(searcher: Searcher, text: string, before: Hit): Hit[] {
+  if (!stopsInside(text, before)) return [];
+  const end = before.end + unitsAt(text, before.end);
+  const character = text.slice(before.end, end);
+  return [...encodeUtf8(character).subarray(1)].flatMap((byte) => {
+    const hit = searcher.matchLast(character + String.fromCharCode(byte));
+    return hit?.texts[0] === "" ? [{ ...hit, start: end, end }] : [];
+  });
 }

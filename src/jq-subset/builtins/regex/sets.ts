@@ -1,7 +1,7 @@
 // Oniguruma's sets of characters, as JavaScript classes for the flag `u`.
 import { type CharacterSet, raiseFailure } from "./tree.ts";
 
-const POSIX_WORD = "\\p{Alpha}\\p{M}\\p{Nd}\\p{Pc}";
+export const POSIX_WORD = "\\p{Alpha}\\p{M}\\p{Nd}\\p{Pc}";
 /** Outside a class, Oniguruma counts Latin-1's superscripts and fractions as word characters too. */
 export const WORD = `${POSIX_WORD}²³¹¼-¾`;
 
@@ -27,10 +27,13 @@ const POSIX: Record<string, string> = {
 const LONG_NAMES =
   "ASCII_Hex_Digit Changes_When_Casefolded Changes_When_Casemapped Changes_When_Lowercased Changes_When_Titlecased Changes_When_Uppercased Default_Ignorable_Code_Point Emoji_Modifier_Base IDS_Binary_Operator IDS_Trinary_Operator Logical_Order_Exception Noncharacter_Code_Point Pattern_White_Space Pat_WS";
 const LAST_CASED = 0x1e943;
+const BLOCK = 4096;
+/** With the long s and the Kelvin sign. */
+const FOLDED_TO_ASCII = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz\u017f\u212a";
 
 let casedCharacters: string | undefined;
 
-/** A code point, inside a class or out. A backslash never appears doubled, so `\G` can be searched for. */
+/** A code point, inside a class or out. */
 export function literal(code: number): string {
   const isPlain = code < 0xd800 && !"$()*+-.?[\\]^{|}".includes(String.fromCharCode(code));
   return isPlain ? String.fromCharCode(code) : `\\u{${code.toString(16)}}`;
@@ -81,21 +84,30 @@ export function propertySet(name: string): string {
   raiseFailure(`invalid character property name {${name}}`);
 }
 
+function allCased(): string {
+  if (casedCharacters === undefined) {
+    const block = new Array<number>(BLOCK).fill(0);
+    let all = "";
+    for (let start = 0; start <= LAST_CASED; start += BLOCK) {
+      for (let at = 0; at < BLOCK; at++) block[at] = start + at;
+      all += String.fromCodePoint(...block);
+    }
+    casedCharacters = all.match(/\p{CWCM}+/gu)?.join("") ?? "";
+  }
+  return casedCharacters;
+}
+
 /** The characters that only the flag `i` would add to a class. */
 function otherCases(members: string): string {
-  if (casedCharacters === undefined) {
-    let all = "";
-    for (let code = 0; code <= LAST_CASED; code++) all += String.fromCodePoint(code);
-    casedCharacters = all.replace(/\P{CWCM}+/gu, "");
-  }
-  const folded = casedCharacters.match(new RegExp(`[${members}]`, "giu")) ?? [];
+  const candidates = /\\[pP]|\\u\{\w{3}|[^\0-\x7f]/.test(members) ? allCased() : FOLDED_TO_ASCII;
+  const folded = candidates.match(new RegExp(`[${members}]`, "giu")) ?? [];
   return folded.join("").replace(new RegExp(`[${members}]`, "gu"), "");
 }
 
-/** One JS atom. Node 20 cannot ignore case in only part of an expression, so without `ignoreCase` cases are listed. */
-export function setSource(set: CharacterSet, ignoreCase: boolean): string {
+/** One JS atom. Node 20 cannot ignore case in only part of an expression, so the other cases are listed. */
+export function setSource(set: CharacterSet): string {
   const { complements = [], negated } = set;
-  const members = set.members + (set.folds && !ignoreCase ? otherCases(set.members) : "");
+  const members = set.members + (set.folds ? otherCases(set.members) : "");
   if (complements.length === 0) {
     return !negated && /^(.|\\.\{[^}]*\})$/su.test(members) ? members : `[${negated ? "^" : ""}${members}]`;
   }

@@ -4,6 +4,7 @@ import {
   type Capture,
   type CharacterSet,
   type Group,
+  isLookaround,
   type Node,
   type Reference,
   raiseFailure,
@@ -15,42 +16,50 @@ type Options = string;
 
 const MAX_REPEAT = 100_000;
 const MAX_NESTING = 200;
+/** Quantifiers on quantifiers, which deepen the tree as groups do. */
+const MAX_STACKED = 200;
 const MAX_CODE_POINT = 0x10ffff;
 const CONTROLS = "\x07\b\t\n-\f\r\x1b";
 const CONTROL_LETTERS = "abtn-fre";
 const SHORTHANDS: Record<string, string> = { d: "digit", s: "space", w: "word" };
-/** The properties that the flag `i` would change, although outside a class a property is matched as it stands. */
-const ONE_CASE = /^\\[pP]\{(L[ult]\}|Upper|Lower|Title|CW|Changes)/;
 
-const LINE_BREAK = "\\r\\n|[\\n-\\r\\x85\\u2028\\u2029]";
-const EXTENDER = "[\\p{Gr_Ext}\\p{Mc}\\p{EMod}\\u200d]";
-const HANGUL = "[\\u1100-\\u115f]*[\\u1100-\\u11ff\\uac00-\\ud7a3][\\u1160-\\u11ff]*";
-const GRAPHEME = `\\r\\n|\\p{Cc}|(?:\\p{RI}{2}|\\p{ExtPict}(?:${EXTENDER}*\\u200d\\p{ExtPict})*|${HANGUL}|[^])${EXTENDER}*`;
+const LINE_BREAK = "(?>\\r\\n|[\\n-\\r\\x{85}\\x{2028}\\x{2029}])";
+const EXTENDER = "[\\p{Gr_Ext}\\p{Mc}\\p{EMod}\\x{200d}]";
+const HANGUL = "[\\x{1100}-\\x{115f}]*[\\x{1100}-\\x{11ff}\\x{ac00}-\\x{d7a3}][\\x{1160}-\\x{11ff}]*";
+const GRAPHEME = `(?>\\r\\n|\\p{Cc}|(?:\\p{RI}{2}|\\p{ExtPict}(?:${EXTENDER}*\\x{200d}\\p{ExtPict})*|${HANGUL}|\\O)${EXTENDER}*)`;
 
 function anyBut(members: string): CharacterSet {
   return { kind: "set", members, negated: true };
 }
 
-function repeat(body: Node, [, sign, least = "0", most, mode]: RegExpExecArray): Node {
-  if (Math.max(Number(least), Number(most ?? 0)) > MAX_REPEAT) raiseFailure("too big number for repeat range");
-  if (most && Number(most) < Number(least)) raiseFailure("upper is smaller than lower in repeat range");
-  const count = sign ?? (most === undefined ? `{${least}}` : `{${least},${most}}`);
-  const node: Node = { kind: "repeat", body, least: sign === "+" ? 1 : Number(least), count, isLazy: mode === "?" };
+function repeat(body: Node, [, sign, low = sign === "+" ? "1" : "0", high = low, mode]: RegExpExecArray): Node {
+  if (Math.max(Number(low), Number(high)) > MAX_REPEAT) raiseFailure("too big number for repeat range");
+  const least = Number(low);
+  const most = sign === "?" ? 1 : sign || high === "" ? Infinity : Number(high);
+  if (most < least) raiseFailure("upper is smaller than lower in repeat range");
+  const node: Node = { kind: "repeat", body, least, most, isLazy: mode === "?" };
   return mode === "+" ? { kind: "group", type: ">", branches: [[node]] } : node;
 }
 
 function isAssertion(node: Node): boolean {
-  if (node.kind !== "group") return node.kind === "anchor";
-  return /[=!]/.test(node.type);
+  if (node.kind !== "group" || !node.isBare) return node.kind === "anchor" || isLookaround(node);
+  return node.branches.some((branch) => branch.length === 1 && isAssertion(branch[0]));
+}
+
+function single(code: number, ignoresCase: boolean): CharacterSet {
+  if (code > MAX_CODE_POINT || (code >= 0xd800 && code < 0xe000)) return { kind: "set", members: "" };
+  const text = String.fromCodePoint(code);
+  const folds = ignoresCase && hasCase(text);
+  return { kind: "set", members: literal(code), folds, only: folds ? undefined : text };
 }
 
 export function parse(pattern: string, initial: Options): Tree {
   const captures: Capture[] = [];
+  const references: Reference[] = [];
   const resolvers: (() => void)[] = [];
   /** The types of the groups that are open. */
   const open: string[] = [];
-  /** For what has a case: whether it is ignored. */
-  const foldings = new Set<boolean>();
+  let stacked = 0;
   let at = 0;
 
   /** Consumes what a sticky expression matches. */
@@ -104,11 +113,6 @@ export function parse(pattern: string, initial: Options): Tree {
     return posix[1] ? complement(set) : set;
   }
 
-  function folding(folds: boolean): boolean {
-    foldings.add(folds);
-    return folds;
-  }
-
   function characterClass(folds: boolean): CharacterSet {
     const negated = take(/\^/y) !== null;
     const complements: string[] = [];
@@ -126,16 +130,11 @@ export function parse(pattern: string, initial: Options): Tree {
       } else if (first[0] === "^") complements.push(first.slice(1));
       else members += first;
     } while (!take(/\]/y));
-    return { kind: "set", members, complements, negated, folds: folding(folds) };
-  }
-
-  function single(code: number, folds: boolean): CharacterSet {
-    if (code > MAX_CODE_POINT) return { kind: "set", members: "" };
-    return { kind: "set", members: literal(code), folds: hasCase(String.fromCodePoint(code)) && folding(folds) };
+    return { kind: "set", members, complements, negated, folds };
   }
 
   /** By name, number or relative number. */
-  function reference(kind: Reference["kind"], target: string): Reference {
+  function reference(kind: Reference["kind"], target: string, folds = false): Reference {
     const number = Number(target) + (target[0] === "-" ? captures.length + 1 : target[0] === "+" ? captures.length : 0);
     const isCall = kind === "call";
     const targets: Reference["targets"] = [];
@@ -149,7 +148,9 @@ export function parse(pattern: string, initial: Options): Tree {
       if (Number.isNaN(number)) raiseFailure(`undefined name <${target}> reference`);
       raiseFailure(isCall ? `undefined group <${target}> reference` : "invalid backref number/name");
     });
-    return { kind, targets };
+    const node = { kind, targets, folds };
+    references.push(node);
+    return node;
   }
 
   /** What follows a backslash outside a class. */
@@ -159,19 +160,17 @@ export function parse(pattern: string, initial: Options): Tree {
     const found = named ?? take(/[1-9]\d*/y);
     if (found) {
       if (named || Number(found[0]) <= Math.max(9, captures.length)) {
-        folding(folds);
-        return reference("backreference", found[2] ?? found[3] ?? found[0]);
+        return reference("backreference", found[2] ?? found[3] ?? found[0], folds);
       }
       at = found.index;
     }
-    if (take(/R/y)) return { kind: "cluster", source: LINE_BREAK };
-    if (take(/X/y)) return { kind: "cluster", source: GRAPHEME };
+    if (take(/R/y)) return parse(LINE_BREAK, "").root;
+    if (take(/X/y)) return parse(GRAPHEME, "").root;
     if (take(/N/y)) return anyBut("\\n");
     if (take(/O/y)) return anyBut("");
     if (take(/[yY]/y)) raiseFailure("text segment boundaries are not supported");
     const member = escaped(false);
     if (typeof member === "number") return single(member, folds);
-    if (ONE_CASE.test(member)) folding(false);
     return member[0] === "^" ? anyBut(member.slice(1)) : { kind: "set", members: member };
   }
 
@@ -211,7 +210,7 @@ export function parse(pattern: string, initial: Options): Tree {
     if (!named && take(/\?/y)) raiseFailure(take(/[-imsx]*$|#/y) ? "end pattern in group" : "undefined group option");
     if (open.includes("<!")) raiseFailure("invalid pattern in look-behind");
     // Numbered before the groups inside it.
-    const capture: Capture = { kind: "capture", name, branches: [] };
+    const capture: Capture = { kind: "capture", number: captures.length + 1, name, branches: [] };
     captures.push(capture);
     return Object.assign(capture, { branches: inside(":", options) });
   }
@@ -238,29 +237,39 @@ export function parse(pattern: string, initial: Options): Tree {
     const branches = [nodes];
     /** How many nodes came before the last change of options, which no quantifier reaches across. */
     let sealed = 0;
+    let quantifiedAt = -1;
+    const addText = (text: string): void => {
+      for (const part of text) nodes.push(single(part.codePointAt(0) ?? 0, options.includes("i")));
+    };
     while (at < pattern.length && pattern[at] !== ")") {
+      // Most of a pattern is plain text, which skips the many questions below.
+      const plain = take(/[^\s#$()*+.?[\\^{|]+/uy);
+      if (plain) {
+        addText(plain[0]);
+        continue;
+      }
       if (take(/\(\?#(\\.|[^\\)])*\)/sy) || (options.includes("x") && take(/[ \t\n\r\f]|#[^\n]*/y))) continue;
       const quantifier = take(/(?:([*+?])|\{(\d+)(?:,(\d*))?\})([?+]?)/y);
       if (quantifier) {
         const body =
           (nodes.length > sealed && nodes.pop()) || raiseFailure("target of repeat operator is not specified");
         if (isAssertion(body)) raiseFailure("target of repeat operator is invalid");
-        nodes.push(repeat(body, quantifier));
+        if (quantifiedAt === nodes.length + 1 && ++stacked > MAX_STACKED) raiseFailure("parse depth limit over");
+        quantifiedAt = nodes.push(repeat(body, quantifier));
         continue;
       }
       const quoted = take(/\\Q(.*?)(?:\\E|$)/sy);
       const change = !quoted && take(/\(\?(?!\))([imsx]*)(?:-([-imsx]*))?([:)])/y);
-      if (quoted) {
-        for (const text of quoted[1]) nodes.push(single(text.codePointAt(0) ?? 0, options.includes("i")));
-      } else if (change) {
+      if (quoted) addText(quoted[1]);
+      else if (change) {
         const [, on, off = "", end] = change;
         const changed = [..."imsx"]
           .filter((letter) => (options + on).includes(letter) && !off.includes(letter))
           .join("");
-        if (end === ":") nodes.push(group(":", changed));
+        if (end === ":") nodes.push({ ...group(":", changed), isBare: change[0] === "(?:" });
         else [options, sealed] = [changed, nodes.length];
       } else if (take(/\|/y)) {
-        [nodes, sealed] = [[], 0];
+        [nodes, sealed, quantifiedAt] = [[], 0, -1];
         branches.push(nodes);
       } else nodes.push(atom(options));
     }
@@ -270,5 +279,5 @@ export function parse(pattern: string, initial: Options): Tree {
   const root: Group = { kind: "group", type: ":", branches: alternatives(initial) };
   if (at < pattern.length) raiseFailure("unmatched close parenthesis");
   for (const resolve of resolvers) resolve();
-  return { root, captures, ignoreCase: foldings.has(true) && !foldings.has(false) };
+  return { root, captures, references };
 }

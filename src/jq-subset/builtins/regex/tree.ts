@@ -1,4 +1,4 @@
-// A parsed pattern: what syntax.ts reads from Oniguruma's Perl syntax, and translate.ts writes as JavaScript's.
+// A parsed pattern, as syntax.ts reads it from Oniguruma's Perl syntax.
 import { raise } from "../../value/operations/raise.ts";
 
 /** One character out of a set. `members` and each of `complements` is the inside of a JS class. */
@@ -10,17 +10,23 @@ export interface CharacterSet {
   readonly negated?: boolean;
   /** Whether it ignores case. Unset where that changes nothing. */
   readonly folds?: boolean;
+  /** The one character that it matches, if it was written as one. */
+  readonly only?: string | undefined;
 }
 
 export interface Group {
   readonly kind: "group";
   /** What follows `(?`. */
   readonly type: string;
+  /** A `(?:` with no options, which Oniguruma looks through when a quantifier follows. */
+  readonly isBare?: boolean;
   readonly branches: Node[][];
 }
 
 export interface Capture {
   readonly kind: "capture";
+  /** From 1. */
+  readonly number: number;
   readonly name: string | null;
   readonly branches: Node[][];
 }
@@ -29,14 +35,14 @@ export interface Reference {
   readonly kind: "backreference" | "call";
   /** Filled in last, since a group may come after a reference to it. */
   readonly targets: (Group | Capture)[];
+  readonly folds: boolean;
 }
 
 export interface Repeat {
   readonly kind: "repeat";
   readonly body: Node;
   readonly least: number;
-  /** The quantifier, which JS writes the same way. */
-  readonly count: string;
+  readonly most: number;
   readonly isLazy: boolean;
 }
 
@@ -54,15 +60,24 @@ export type Node =
   | Repeat
   | Conditional
   /** `letter` is what follows the backslash; or `^` and `$` for the ends of a line. */
-  | { readonly kind: "anchor"; readonly letter: string }
-  /** JS source for a run of characters that is never given back in part. */
-  | { readonly kind: "cluster"; readonly source: string };
+  | { readonly kind: "anchor"; readonly letter: string };
 
 export interface Tree {
   readonly root: Group;
   readonly captures: Capture[];
-  /** Whether all that has a case ignores it. */
-  readonly ignoreCase: boolean;
+  readonly references: Reference[];
+}
+
+export function isLookaround(node: Node): boolean {
+  return node.kind === "group" && (node.type.endsWith("=") || node.type.endsWith("!"));
+}
+
+/** Whether a node, or one written inside it, passes a test. */
+export function contains(node: Node, passes: (node: Node) => boolean): boolean {
+  if (passes(node)) return true;
+  if (node.kind === "repeat") return contains(node.body, passes);
+  if (node.kind === "conditional" && contains(node.condition, passes)) return true;
+  return "branches" in node && node.branches.some((branch) => branch.some((part) => contains(part, passes)));
 }
 
 export function raiseFailure(reason: string, hint?: string): never {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { regex } from "../../src/jq-subset/builtins/regex/index.ts";
-import { REGEX_NAMES } from "../../src/jq-subset/builtins/regex/names.ts";
-import { run } from "../support/run.js";
-import { jqOutcomes } from "./natives.js";
+import { regex } from "../../../src/jq-subset/builtins/regex/index.ts";
+import { REGEX_NAMES } from "../../../src/jq-subset/builtins/regex/names.ts";
+import { run } from "../../support/run.js";
+import { jqOutcomes } from "../natives.js";
 
 function expectAsJq(program, input) {
   const json = JSON.stringify(input);
@@ -18,8 +18,8 @@ const matchesAsJq = (pattern, text = "a", flags = "") =>
 
 const raw = String.raw;
 
-test("the list of names is the family's public builtins", () => {
-  const names = Object.keys({ ...regex.natives, ...regex.definitions }).filter((name) => name[0] !== "_");
+test("the list of names is the family's builtins, less its private ones", () => {
+  const names = Object.keys({ ...regex.natives, ...regex.definitions }).filter((name) => !name.startsWith("_regex_"));
   expect([...REGEX_NAMES].sort()).toEqual(names.sort());
 });
 
@@ -98,6 +98,16 @@ describe("patterns match as in jq", () => {
     ["(?<=(?>a))b", "aab"],
     ["(?~ab)", "xaab"],
     [raw`(?:\G(?!^)|:),\K\w`, `${"🙂".repeat(40)},a:,b,c ,d`],
+    ["(?:(a)|b)*", "ab"],
+    ["(a*)*b|(a|)+c", "aab aac c"],
+    ["(?:^|a){2}b|(a??){2}c", "ab ac"],
+    ["(a*)?(?(1)b)", "ab b"],
+    [raw`(a\g<1>\g<1>|b)`, "aabbb"],
+    [raw`(?:\2b|(a)(c)?)+`, "accb"],
+    [raw`(?i:(a)\1)b`, "aAb aAB"],
+    [raw`(?:()|())*\1\2`, "a"],
+    ["(?<=(.){2})c", "abc"],
+    ['"(.*?)" (.+?)é', '"a"b" c🙂é'],
     [raw`\\G`, raw`a\G`],
   ])("%s", (pattern, text) => matchesAsJq(pattern, text));
 });
@@ -133,6 +143,8 @@ describe("a bad pattern is refused in jq's words", () => {
     "*a",
     "a|*",
     "^*",
+    "(?:a|^)*",
+    raw`(a|\g<2>)(\g<1>)`,
     "{1}",
     "(?",
     "(?z)",
@@ -158,11 +170,9 @@ describe("a bad pattern is refused in jq's words", () => {
   ])("%s", (pattern) => matchesAsJq(pattern));
 
   test.each([
-    [raw`(a\g<1>\g<1>|b)`, "too many nested calls or repeats"],
-    [`a${"{1}".repeat(5000)}`, "too many nested calls or repeats"],
-    ["(a*)?(?(1)b)", "a condition on a group that can be empty is not supported"],
+    [`a${"{1}".repeat(5000)}`, "parse depth limit over"],
     [raw`\y`, "text segment boundaries are not supported"],
-  ])("what JavaScript cannot express is refused (%#)", (pattern, reason) => {
+  ])("what is not supported is refused (%#)", (pattern, reason) => {
     expect(run("test(.)", JSON.stringify(pattern))).toEqual([`error: Regex failure: ${reason}`]);
   });
 
@@ -208,6 +218,15 @@ describe("builtins give jq's outputs, in its order, or its error", () => {
     ['gsub("^|$"; "-")', "é"],
     ['gsub("(?<x>[a-z])"; if .x == "a" then empty elif .x == "b" then "B", "BB" else "C" end)', "1a2b3c4"],
     ['gsub("a"; "$&$1")'],
+    ['_match_impl("a", "(?<x>z)?(B)"; null, "gi"; true, false, null, 1)'],
+    ['_match_impl("z"; null; true, false)'],
+    ["_match_impl(1; 2; true)", 0],
+    ["_match_impl(1; 2; true)"],
+    ['_match_impl(["a"]; null; false)'],
+    ['_match_impl("a"; 2; false)'],
+    ['_match_impl("("; "q"; true)'],
+    ['_match_impl("("; null; true)'],
+    ['builtins | map(select(startswith("_match")))'],
     ['[range(600) as $n | test("a{\\($n)}")] | indices(true)'],
   ])("%s", (program, input = "aAbB") => expectAsJq(program, input));
 });
