@@ -33,17 +33,11 @@ const ownRequire = {
     id === "node:module" && kind === "import-statement" ? resolve("scripts/bin/own-require.js") : null,
 };
 
-/** package.json says that no module has side effects, which is true only of the library. */
-const startsWork = {
-  name: "starts-work",
-  transform: { filter: { id: /threads[\\/]worker\.ts$/ }, handler: () => ({ moduleSideEffects: true }) },
-};
-
 async function buildCommand() {
   const input = { input: "src/node/main.ts", platform: "node", preserveEntrySignatures: "allow-extension" };
   // An `import()` of what is also imported statically would keep nothing off start-up.
   const checks = { pluginTimings: false, ineffectiveDynamicImport: true };
-  await bundle({ ...input, checks, plugins: [ownRequire, startsWork] }, { ...OUTPUT, dir: "dist/bin/parts" });
+  await bundle({ ...input, checks, plugins: [ownRequire] }, { ...OUTPUT, dir: "dist/bin/parts" });
   copyFileSync("scripts/bin/load.cjs", "dist/bin/load.cjs");
   const main = 'require("./load.cjs").load("./main.cjs")';
   writeFileSync("dist/bin/bytejq.cjs", `${SHEBANG}\n${main}.main(__dirname, "worker.cjs");\n`, { mode: EXECUTABLE });

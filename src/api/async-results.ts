@@ -1,8 +1,6 @@
-import type { Evaluation } from "./evaluation.ts";
+import type { NextPiece } from "./intakes.ts";
+import type { QueryRun } from "./query-run.ts";
 import type { Pieces } from "./sources.ts";
-
-/** Gives the next item of a run, or undefined: then see the evaluation's `stop`. */
-export type Take<T> = () => T | undefined;
 
 export interface AsyncResults<T> extends AsyncIterableIterator<T> {
   /** Cancels the source with this reason. */
@@ -21,7 +19,7 @@ function iteratorOf(pieces: Iterable<unknown> | AsyncIterable<unknown>): Iterato
 }
 
 /** Reads a source only when asked, and can give up a read that is under way. */
-class Intake {
+class PieceReader {
   private readonly pieces: Pieces;
   private reader: ReadableStreamDefaultReader<unknown> | undefined;
   private iterator: Iterator<unknown> | AsyncIterator<unknown> | undefined;
@@ -89,20 +87,20 @@ class Intake {
 
 /** An asynchronous run. Unlike a bare generator's, its `return` takes effect while a `next` is still waiting. */
 export function asyncResults<T>(
-  evaluation: Evaluation,
   pieces: Pieces,
   signal: AbortSignal | undefined,
-  take: Take<T>,
+  start: (nextPiece: NextPiece) => QueryRun<T>,
 ): AsyncResults<T> {
-  const intake = new Intake(pieces);
+  const reader = new PieceReader(pieces);
+  const run = start(() => reader.read());
   const turn = signal === undefined ? TURN : TURN_WITH_SIGNAL;
-  const onAbort = (): unknown => intake.cancel(signal?.reason);
+  const onAbort = (): unknown => reader.cancel(signal?.reason);
 
   async function close(reason: unknown): Promise<void> {
     signal?.removeEventListener("abort", onAbort);
-    evaluation.close();
-    const { isReading } = intake;
-    const cancelled = intake.cancel(reason);
+    run.close();
+    const { isReading } = reader;
+    const cancelled = reader.cancel(reason);
     if (!isReading) await cancelled;
   }
 
@@ -111,14 +109,14 @@ export function asyncResults<T>(
     let turnStart = Date.now();
     try {
       for (;;) {
-        const item = take();
+        const item = run.next();
         if (item !== undefined) yield item;
-        else if (evaluation.stop === "done") return;
-        else if (evaluation.stop === "needs-input") evaluation.supply(await intake.read());
-        if (evaluation.work >= turn.work || Date.now() - turnStart >= turn.milliseconds) {
+        if (run.stop === "done") return;
+        if (run.stop === "waiting") await run.waiting;
+        if (run.work >= turn.work || Date.now() - turnStart >= turn.milliseconds) {
           // With a delay of 0, a worker's clock would never reach a timer such as AbortSignal.timeout's.
           await new Promise((resolve) => setTimeout(resolve, 1));
-          evaluation.work = 0;
+          run.work = 0;
           turnStart = Date.now();
         }
       }

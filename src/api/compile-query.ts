@@ -1,18 +1,30 @@
-import { HEAVY_FAMILIES } from "../driver/heavy.ts";
-import { regex } from "../jq-subset/builtins/regex/index.ts";
-import { REGEX_NAMES } from "../jq-subset/builtins/regex/names.ts";
-import { FamilyNeeded } from "../jq-subset/compile/library.ts";
-import type { LoadedModule, ModuleLoader } from "../jq-subset/compile/modules.ts";
+import { readWhole } from "../driver/input/read-whole.ts";
+import { DEFAULT_UNPACK_LIMIT } from "../formats/compression/limit.ts";
+import { FEATURE_BUILTINS, FeatureNeeded } from "../jq-subset/compile/library.ts";
+import type { LoadedModule, ModuleLoader, ModuleRequest } from "../jq-subset/compile/modules.ts";
+import type { Program } from "../jq-subset/engine.ts";
 import { compileProgram, type ProgramOptions } from "../jq-subset/engine.ts";
 import type { Limits } from "../jq-subset/run/machine.ts";
 import { QuerySyntaxError } from "../jq-subset/syntax/syntax-error.ts";
 import { Shape } from "../jq-subset/value/shape.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { JqObject } from "../jq-subset/value/value.ts";
-import type { Compiled } from "./evaluation.ts";
+import type { FeatureParts } from "./feature.ts";
+import { decodersOf, howToAdd, partsOf } from "./feature.ts";
 import { fromJs } from "./from-js.ts";
 import { checkName, familyOf } from "./functions.ts";
-import type { CompileOptions } from "./options.ts";
+import { checkedLimits } from "./limits.ts";
+import type { CompileOptions, RunOptions } from "./options.ts";
+
+/** What every run of one query shares. */
+export interface Compiled {
+  readonly program: Program;
+  readonly limits: Limits;
+  readonly trusted: boolean | undefined;
+  readonly features: readonly FeatureParts[];
+  /** The values of the program's variables, from a run's option. */
+  bind(given: RunOptions["variables"]): Value[];
+}
 
 /** `pausable` compiles the query again, so that an asynchronous run can stop inside any loop. */
 export function compileQuery(source: string, options: CompileOptions): Compiled & { pausable(): Compiled } {
@@ -20,35 +32,26 @@ export function compileQuery(source: string, options: CompileOptions): Compiled 
   const names = [...new Set(options.variables)];
   for (const name of names) checkName(name, "variable");
   const limits = checkedLimits(options.limits ?? {});
-  const builtins = HEAVY_FAMILIES.filter((family) => family !== regex || options.regex !== false);
+  const features = partsOf(options.features ?? []);
+  const builtins = features
+    .filter(({ name }) => name !== "regex" || options.regex !== false)
+    .map(({ family }) => family);
   const shared: ProgramOptions = {
     // `$ARGS` comes first, so that a variable of that name hides it.
     variables: ["ARGS", ...names],
-    families: options.functions === undefined ? builtins : [familyOf(options.functions, limits.size), ...builtins],
-    loader: options.modules && loaderOf(options.modules),
+    families: options.functions === undefined ? builtins : [familyOf(options.functions), ...builtins],
+    loader: options.modules && loaderOf(options.modules, features),
   };
-  const bind = binder(names);
+  const common = { limits, trusted: options.trusted, features, bind: binder(names) };
   try {
     return {
+      ...common,
       program: compileProgram(source, shared),
-      limits,
-      bind,
-      pausable: () => ({ program: compileProgram(source, { ...shared, pausable: true }), limits, bind }),
+      pausable: () => ({ ...common, program: compileProgram(source, { ...shared, pausable: true }) }),
     };
   } catch (error) {
-    throw error instanceof FamilyNeeded ? regexRefusal(source) : error;
+    throw error instanceof FeatureNeeded ? refusal(source, error, options.regex === false) : error;
   }
-}
-
-function checkedLimits(given: Limits): Limits {
-  for (const [name, limit] of Object.entries(given)) {
-    if (!["steps", "depth", "size"].includes(name))
-      throw new TypeError(`the limits are steps, depth and size: ${name}`);
-    if (limit !== undefined && !((Number.isInteger(limit) || limit === Number.POSITIVE_INFINITY) && limit > 0)) {
-      throw new RangeError(`limits.${name} must be a positive whole number`);
-    }
-  }
-  return { ...given };
 }
 
 function binder(names: string[]): Compiled["bind"] {
@@ -66,7 +69,7 @@ function binder(names: string[]): Compiled["bind"] {
   return () => none;
 }
 
-function loaderOf(modules: NonNullable<CompileOptions["modules"]>): ModuleLoader {
+function loaderOf(modules: NonNullable<CompileOptions["modules"]>, features: readonly FeatureParts[]): ModuleLoader {
   const load: ModuleLoader =
     typeof modules === "function"
       ? modules
@@ -80,16 +83,34 @@ function loaderOf(modules: NonNullable<CompileOptions["modules"]>): ModuleLoader
   const loaded = new Map<string, LoadedModule>();
   return (request) => {
     const key = JSON.stringify(request);
-    const module = loaded.get(key) ?? load(request);
+    const module = loaded.get(key) ?? unpacked(load(request), request, features);
     if (module !== undefined) loaded.set(key, module);
     return module;
   };
 }
 
-/** It points at the first name of a regex builtin in the query, or at its start if only a module has one. */
-function regexRefusal(source: string): QuerySyntaxError {
-  const names = REGEX_NAMES.map((name) => name.split("/")[0]).join("|");
-  const call = new RegExp(`(?<![\\w.$"])(?:${names})(?=\\s*\\()`).exec(source);
+/** A module's bytes may be compressed or in another encoding, as input may. */
+function unpacked(
+  module: LoadedModule | undefined,
+  { kind }: ModuleRequest,
+  features: readonly FeatureParts[],
+): LoadedModule | undefined {
+  if (module === undefined || typeof module.source === "string") return module;
+  const whole = readWhole(module.source, decodersOf(features), kind === "data" ? "json" : "text", {
+    unpackLimit: DEFAULT_UNPACK_LIMIT,
+  });
+  // The library's decoders never wait.
+  return { ...module, source: whole as Uint8Array };
+}
+
+/** It points at the first of the feature's builtins in the query, or at its start if only a module has one. */
+function refusal(source: string, { feature, builtin }: FeatureNeeded, isRegexForbidden: boolean): QuerySyntaxError {
+  const names = FEATURE_BUILTINS[feature].map((name) => name.split("/")[0]).join("|");
+  const call = new RegExp(`(?<![\\w.$"])(?:${names})${feature === "regex" ? "(?=\\s*\\()" : "\\b"}`).exec(source);
   const start = call?.index ?? 0;
-  return new QuerySyntaxError("regular expressions are not allowed", source, start, start + (call?.[0].length ?? 0));
+  const isForbidden = feature === "regex" && isRegexForbidden;
+  const reason = isForbidden
+    ? "regular expressions are not allowed"
+    : `${call?.[0] ?? builtin} is not in bytejq/core: ${howToAdd(feature)}`;
+  return new QuerySyntaxError(reason, source, start, start + (call?.[0].length ?? 0));
 }

@@ -2,11 +2,12 @@
 import type { Expression } from "../jq-subset/syntax/ast.ts";
 import { parse } from "../jq-subset/syntax/parser.ts";
 import { print } from "../jq-subset/syntax/print.ts";
+import type { Compiled } from "./compile-query.ts";
 import { compileQuery } from "./compile-query.ts";
-import { HaltError, type QueryError } from "./errors.ts";
-import type { Compiled } from "./evaluation.ts";
+import type { QueryError } from "./errors.ts";
 import { nativeKeyOf } from "./functions.ts";
 import type { CompileOptions } from "./options.ts";
+import { HaltError } from "./thrown.ts";
 import { compare } from "./values.ts";
 
 /**

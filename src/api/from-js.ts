@@ -6,8 +6,8 @@ import { Raised } from "../jq-subset/value/operations/raise.ts";
 import { Shape } from "../jq-subset/value/shape.ts";
 import { JqObject, LazyContainer, NOTHING_HELD, type Value } from "../jq-subset/value/value.ts";
 import { MAX_DEPTH } from "../tokenizer/layout.ts";
-import { HaltError, QueryError, Thrown } from "./errors.ts";
 import { LazyArray, LazyObject } from "./lazy-values.ts";
+import { HaltError, ValueError } from "./thrown.ts";
 
 /** A query may follow a cycle this far, as in `.parent.children[0].name`, before it counts as going round for ever. */
 const CYCLE_DEPTH = 64;
@@ -49,8 +49,8 @@ export function catchable<T>(action: () => T): T {
     return action();
   } catch (error) {
     if (error instanceof LimitError || error instanceof HaltError || error instanceof Raised) throw error;
-    const value = error instanceof QueryError ? error.value : error instanceof Error ? error.message : error;
-    throw new Thrown(fromJs(value), undefined, error);
+    const value = error instanceof ValueError ? error.value : error instanceof Error ? error.message : error;
+    throw new Raised(fromJs(value), undefined, error);
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Family, HostNative } from "../jq-subset/builtins/family.ts";
+import { currentSizeLimit } from "../jq-subset/value/limits.ts";
 import { LazyContainer, NOTHING_HELD, type Value } from "../jq-subset/value/value.ts";
 import { catchable, fromJs, gather, valuesOf } from "./from-js.ts";
-import type { JsonValue } from "./options.ts";
+import type { JsonValue } from "./json-value.ts";
 import { checkBuiltSize, toJs } from "./to-js.ts";
 
 /** A function in JS that a query can call. It gets copies of its input and arguments; `try` catches what it throws. */
@@ -30,7 +31,7 @@ export function checkName(name: unknown, what: string): void {
 export const nativeKeyOf = (name: string): string => `_custom_${name}/1`;
 
 /** Each function is one native that takes its arguments as an array, and a definition for each arity. */
-export function familyOf(functions: Readonly<Record<string, CustomFunction>>, maxSize: number | undefined): Family {
+export function familyOf(functions: Readonly<Record<string, CustomFunction>>): Family {
   const hostNatives: Record<string, HostNative> = {};
   const definitions: Record<string, string> = {};
   for (const [name, custom] of Object.entries(functions)) {
@@ -47,21 +48,21 @@ export function familyOf(functions: Readonly<Record<string, CustomFunction>>, ma
     if (!(Number.isInteger(min) && Number.isInteger(max) && min >= 0 && min <= max && max <= MAX_ARITY)) {
       throw new RangeError(`the arity of ${name} must be a whole number or [min, max], from 0 to ${MAX_ARITY}`);
     }
-    hostNatives[nativeKeyOf(name)] = nativeOf(name, custom, maxSize);
+    hostNatives[nativeKeyOf(name)] = nativeOf(name, custom);
     for (let count = min; count <= max; count++) {
       const args = Array.from({ length: count }, (_, at) => `$a${at}`);
       const head = count === 0 ? "f" : `f(${args.join(";")})`;
       definitions[`${name}/${count}`] = `def ${head}: _custom_${name}([${args}])${"call" in custom ? "" : "[]"};`;
     }
   }
-  return { hostNatives, definitions };
+  return { isCustom: true, hostNatives, definitions };
 }
 
-function nativeOf(name: string, custom: CustomFunction, maxSize: number | undefined): HostNative {
+function nativeOf(name: string, custom: CustomFunction): HostNative {
   return (_, input, packed) => {
     // The definitions pack the arguments into an array.
     const [subject, ...args] = [input, ...(packed as Value[])].map((value) =>
-      toJs(checkBuiltSize(value, maxSize), "argument"),
+      toJs(checkBuiltSize(value, currentSizeLimit()), "argument"),
     );
     if (!("call" in custom)) return new Outputs(() => custom.generate(subject, ...args));
     const result = catchable(() => custom.call(subject, ...args));

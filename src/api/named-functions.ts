@@ -4,11 +4,13 @@ import { stringify } from "../jq-subset/value/print/stringify.ts";
 import { asString } from "../jq-subset/value/value.ts";
 import { encodeUtf8 } from "../text/utf8.ts";
 import { validate } from "../tokenizer/validate.ts";
+import type { Compiled } from "./compile-query.ts";
 import { compileQuery } from "./compile-query.ts";
 import { QueryError } from "./errors.ts";
-import type { Compiled } from "./evaluation.ts";
 import { stageFinder } from "./failing-stage.ts";
-import type { CompileOptions, JsonValue } from "./options.ts";
+import type { JsonValue } from "./json-value.ts";
+import type { CompileOptions } from "./options.ts";
+import { ValueTaker } from "./output.ts";
 import { Results } from "./results.ts";
 import { toJs } from "./to-js.ts";
 
@@ -90,12 +92,21 @@ function define(name: string, body: Record<string, unknown>, options: NamedFunct
     }
     const given = { variables: Object.fromEntries(params.map((param, at) => [param, args[at]])) };
     if (typeof input !== "string") {
-      const values = [...new Results(compiled, { value: input }, given, (output) => toJs(output))];
+      const values = [
+        ...new Results(compiled, { value: input }, given, (plan) => new ValueTaker(plan, (output) => toJs(output))),
+      ];
       return values.length > 1 ? values : (values[0] ?? null);
     }
     const bytes = encodeUtf8(input);
     validate(bytes);
-    const outputs = [...new Results(compiled, bytes, given, (output) => [stringify(output), asString(output)])];
+    const outputs = [
+      ...new Results(
+        compiled,
+        bytes,
+        given,
+        (plan) => new ValueTaker(plan, (output) => [stringify(output), asString(output)]),
+      ),
+    ];
     if (outputs.length > 1) return `[${outputs.map(([json]) => json)}]`;
     return outputs[0]?.[1] ?? outputs[0]?.[0] ?? "null";
   };

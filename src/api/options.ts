@@ -1,12 +1,11 @@
 import type { ModuleLoader } from "../jq-subset/compile/modules.ts";
 import type { Limits } from "../jq-subset/run/machine.ts";
+import type { TemporaryStorage } from "../jq-subset/value/huge/spool.ts";
 import type { JsonError, Position } from "../tokenizer/json-error.ts";
 import type { QueryError } from "./errors.ts";
+import type { Feature } from "./feature.ts";
 import type { CustomFunction } from "./functions.ts";
-
-/** A result. `Big` is `bigint` under the `bigint` option. */
-export type JsonValue<Big = never> =
-  null | boolean | number | Big | string | JsonValue<Big>[] | { [key: string]: JsonValue<Big> };
+import type { JsonValue } from "./json-value.ts";
 
 /** Bytes or text may hold any number of records. A bare string is refused: it could be `text` or a `value`. */
 export type Input =
@@ -20,6 +19,8 @@ export type Input =
 export type AsyncInput =
   | Input
   | ReadableStream<Uint8Array>
+  | Blob
+  | Response
   | AsyncIterable<Uint8Array>
   | Iterable<Uint8Array>
   | { readonly values: AsyncIterable<unknown> };
@@ -31,11 +32,15 @@ export interface CompileOptions<Variable extends string = string> {
   /** For `import` and `include`: sources by path (`name.json` for data), or a loader. */
   readonly modules?: Readonly<Record<string, string | Uint8Array>> | ModuleLoader | undefined;
   readonly limits?: Limits | undefined;
+  /** The default for each run's `trusted`. */
+  readonly trusted?: boolean | undefined;
+  /** For `bytejq/core`: the parts that it leaves out, and that this query or its input needs. */
+  readonly features?: readonly Feature[] | undefined;
   /** False refuses a query that can reach a regex builtin. */
   readonly regex?: boolean | undefined;
 }
 
-/** A line of input on which a malformed record starts. */
+/** A line of input on which a malformed record starts, or as much of it as is no whole record. */
 export interface BadRecord {
   /** A copy of the line, with its line feed. */
   readonly bytes: Uint8Array;
@@ -52,12 +57,20 @@ export interface RunOptions<Variable extends string = string> {
   readonly encoding?: string | undefined;
   /** Drops the text before each line's first `{`. */
   readonly stripPrefix?: boolean | undefined;
+  /** Each element of a top-level array is a record. Any other top-level value stays one. */
+  readonly unwrap?: boolean | undefined;
   /** All inputs become one array. */
   readonly slurp?: boolean | undefined;
   /** The query runs once, on null, and reads through `input` and `inputs`. */
   readonly nullInput?: boolean | undefined;
   /** Skips unread parts of a record unchecked. Only for valid JSON with no duplicate keys. */
   readonly trusted?: boolean | undefined;
+  /** Where `compile` was given a limit too, the tighter one holds. */
+  readonly limits?: Limits | undefined;
+  /** The most bytes that a record of compressed input, or all that is held of it, may unpack to. 64 MiB by default. */
+  readonly unpackLimit?: number | undefined;
+  /** Gives room outside memory for the parts of a huge input that the query needs again. It is closed after use. */
+  readonly storage?: (() => TemporaryStorage) | undefined;
   /** Takes malformed records, which then do not end the run. */
   readonly onBadRecord?: ((record: BadRecord) => void) | undefined;
   /** Takes the query's uncaught errors; the run then goes on with the next input, as the command does. */

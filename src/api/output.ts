@@ -1,15 +1,22 @@
-import { msgpackWriter } from "../formats/msgpack/writer.ts";
-import { createWriter } from "../formats/writers.ts";
+import type { Plan } from "../driver/plan.ts";
+import { jsonOutput } from "../formats/json/index.ts";
+import { csvOutput, tsvOutput } from "../formats/table/index.ts";
+import type { OutputFormat, Writer } from "../formats/writer.ts";
+import { Raised } from "../jq-subset/value/operations/raise.ts";
 import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
 import { DEFAULT_PALETTE, type PrintOptions } from "../jq-subset/value/print/printer.ts";
 import type { Value } from "../jq-subset/value/value.ts";
-import type { Take } from "./async-results.ts";
-import type { Evaluation } from "./evaluation.ts";
-import type { FormatOptions, OutputOptions } from "./options.ts";
+import { queryErrorOf } from "./errors.ts";
+import type { FeatureParts } from "./feature.ts";
+import { msgpackFormat } from "./feature.ts";
+import type { FormatOptions, OutputOptions, RunOptions } from "./options.ts";
+import type { Taker } from "./query-run.ts";
+import { checkBuiltSize } from "./to-js.ts";
 
 const MAX_INDENT = 7;
 /** A chunk of output ends with the result that takes it to this size. */
 const CHUNK_BYTES = 65536;
+const SMALL_OUTPUT_BYTES = 64;
 
 export function printOptionsOf({ indent = 0, sortKeys = false, ascii = false, color }: FormatOptions): PrintOptions {
   if (indent !== "tab" && !(Number.isInteger(indent) && indent >= 0 && indent <= MAX_INDENT)) {
@@ -18,41 +25,105 @@ export function printOptionsOf({ indent = 0, sortKeys = false, ascii = false, co
   return { indent: indent || undefined, sortKeys, ascii, palette: color ? DEFAULT_PALETTE : undefined };
 }
 
-/** A function that appends a result to `out`, and gives the length of all that is there. */
-export function writerTo(out: ByteWriter, options: OutputOptions): (output: Value) => number {
-  const { outputFormat = "json" } = options;
-  if (!["json", "raw", "msgpack", "csv", "tsv"].includes(outputFormat)) {
-    throw new TypeError('outputFormat must be "json", "raw", "msgpack", "csv" or "tsv"');
-  }
-  const raw = outputFormat === "raw";
-  const format = outputFormat === "msgpack" ? msgpackWriter : raw ? "json" : outputFormat;
-  const { indent, sortKeys, ascii, palette } = printOptionsOf(options);
-  const writer = createWriter(out, { indent, sortKeys, ascii, palette, format, raw });
-  return (output) => {
-    writer.write(output);
-    return out.length;
-  };
+/** An output that a caller's lazy value has spoilt may be half written, so that ends the run. */
+function fatal(error: unknown, maxSize: number | undefined): unknown {
+  return error instanceof Raised ? queryErrorOf(error, maxSize) : error;
 }
 
-/** Batches a run's results into chunks. Nothing is held back while the run waits, or when it fails. */
-export function chunksOf(evaluation: Evaluation, options: OutputOptions): Take<Uint8Array> {
-  const out = new ByteWriter();
-  const write = writerTo(out, options);
-  let failure: { readonly error: unknown } | undefined;
-  return () => {
-    if (failure !== undefined) throw failure.error;
-    let whole = 0;
+/** Gives each output as `convert` makes it. */
+export class ValueTaker<T> implements Taker<T>, Writer {
+  readonly writer = this;
+  private readonly maxSize: number | undefined;
+  private readonly convert: (output: Value) => T;
+  private ready: T | undefined = undefined;
+
+  constructor({ settings }: Plan, convert: (output: Value) => T) {
+    this.maxSize = settings.limits?.size;
+    this.convert = convert;
+  }
+
+  write(output: Value): void {
     try {
-      while (whole < CHUNK_BYTES) {
-        const length = evaluation.next(write);
-        if (length === undefined) break;
-        whole = length;
-      }
+      this.ready = this.convert(checkBuiltSize(output, this.maxSize));
     } catch (error) {
-      if (whole === 0) throw error;
-      failure = { error };
-      out.length = whole;
+      throw fatal(error, this.maxSize);
     }
-    return whole === 0 ? undefined : out.take();
-  };
+  }
+
+  isFull(): boolean {
+    return true;
+  }
+
+  take(): T | undefined {
+    const { ready } = this;
+    this.ready = undefined;
+    return ready;
+  }
+}
+
+function formatOf(features: readonly FeatureParts[], { outputFormat = "json" }: OutputOptions): OutputFormat {
+  if (outputFormat === "json" || outputFormat === "raw") return jsonOutput;
+  if (outputFormat === "csv") return csvOutput;
+  if (outputFormat === "tsv") return tsvOutput;
+  if (outputFormat === "msgpack") return msgpackFormat(features, "output");
+  throw new TypeError('outputFormat must be "json", "raw", "msgpack", "csv" or "tsv"');
+}
+
+/** Gives the outputs' bytes: in chunks, of which none is held back while the run waits or when it fails; or all at once. */
+export class ByteTaker implements Taker<Uint8Array>, Writer {
+  readonly writer = this;
+  readonly pieces: Writer["pieces"];
+  readonly out = new ByteWriter(SMALL_OUTPUT_BYTES);
+  private readonly inner: Writer;
+  private readonly maxSize: number | undefined;
+  private readonly inChunks: boolean;
+
+  constructor(
+    { settings, tuning }: Plan,
+    features: readonly FeatureParts[],
+    options: RunOptions & OutputOptions,
+    inChunks: boolean,
+  ) {
+    const format = formatOf(features, options);
+    const { indent, sortKeys, ascii, palette } = printOptionsOf(options);
+    const { storage, outputFormat } = options;
+    this.inner = format.open(this.out, {
+      indent,
+      sortKeys,
+      ascii,
+      palette,
+      raw: outputFormat === "raw",
+      storage,
+      spoolBytes: tuning.spoolBytes,
+    });
+    this.pieces = this.inner.pieces;
+    this.maxSize = settings.limits?.size;
+    this.inChunks = inChunks;
+  }
+
+  write(output: Value): void {
+    const { length } = this.out;
+    try {
+      this.inner.write(checkBuiltSize(output, this.maxSize));
+    } catch (error) {
+      this.out.length = length;
+      throw fatal(error, this.maxSize);
+    }
+  }
+
+  finish(): boolean {
+    return this.inner.finish?.() === true;
+  }
+
+  close(): void {
+    this.inner.close?.();
+  }
+
+  isFull(): boolean {
+    return this.inChunks && this.out.length >= CHUNK_BYTES;
+  }
+
+  take(): Uint8Array | undefined {
+    return this.inChunks && this.out.length > 0 ? this.out.take() : undefined;
+  }
 }

@@ -1,22 +1,17 @@
+import type { Plan } from "../driver/plan.ts";
 import { LimitError, MAX_STRING_LENGTH } from "../jq-subset/value/limits.ts";
-import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { decodeUtf8 } from "../text/utf8.ts";
-import { type AsyncResults, asyncResults, type Take } from "./async-results.ts";
+import { type AsyncResults, asyncResults } from "./async-results.ts";
+import type { Compiled } from "./compile-query.ts";
 import { compileQuery } from "./compile-query.ts";
-import { type Compiled, Evaluation } from "./evaluation.ts";
-import type {
-  AsyncInput,
-  CompileOptions,
-  Input,
-  JsonValue,
-  OutputOptions,
-  RunOptions,
-  ValueOptions,
-} from "./options.ts";
-import { chunksOf, writerTo } from "./output.ts";
+import type { JsonValue } from "./json-value.ts";
+import type { AsyncInput, CompileOptions, Input, OutputOptions, RunOptions, ValueOptions } from "./options.ts";
+import { ByteTaker, ValueTaker } from "./output.ts";
+import type { Taker } from "./query-run.ts";
+import { QueryRun } from "./query-run.ts";
 import { Results } from "./results.ts";
-import { sourceOf } from "./sources.ts";
+import { givenInput } from "./sources.ts";
 import { toJs } from "./to-js.ts";
 import { transformStream } from "./transform-stream.ts";
 
@@ -53,7 +48,6 @@ export interface Query<Variable extends string = string> {
 }
 
 const NO_OPTIONS = {};
-const SMALL_OUTPUT_BYTES = 64;
 
 const plainValue = (output: Value): JsonValue<bigint> => toJs(output);
 const exactValue = (output: Value): JsonValue<bigint> => toJs(output, "bigint");
@@ -67,30 +61,33 @@ export function compile<const Variable extends string = never>(
   let pausable: Compiled | undefined;
 
   function run(input: Input, given: RunOptions & ValueOptions = NO_OPTIONS): Results<JsonValue<bigint>> {
-    return new Results(compiled, input, given, given.bigint ? exactValue : plainValue);
+    return new Results(compiled, input, given, (plan) => new ValueTaker(plan, given.bigint ? exactValue : plainValue));
   }
 
   function bytes(input: Input, given: RunOptions & OutputOptions = NO_OPTIONS): Uint8Array {
-    const out = new ByteWriter(SMALL_OUTPUT_BYTES);
-    const results = new Results(compiled, input, given, writerTo(out, given));
-    while (!results.next().done);
-    return out.take();
+    let taker: ByteTaker | undefined;
+    new Results(
+      compiled,
+      input,
+      given,
+      (plan) => (taker = new ByteTaker(plan, compiled.features, given, false)),
+    ).next();
+    return taker?.out.take() ?? new Uint8Array(0);
   }
 
-  function start<T>(input: AsyncInput, given: RunOptions, taker: (from: Evaluation) => Take<T>): AsyncResults<T> {
-    const from = sourceOf(input);
+  function start<T>(input: AsyncInput, given: RunOptions, takerFor: (plan: Plan) => Taker<T>): AsyncResults<T> {
+    const from = givenInput(input);
     if (given.signal !== undefined) pausable ??= compiled.pausable();
-    const evaluation = new Evaluation((given.signal && pausable) ?? compiled, from, given, false);
+    const program = (given.signal && pausable) ?? compiled;
     return asyncResults(
-      evaluation,
-      from.kind === "bytes" ? [from.bytes] : from.pieces,
+      from.kind === "bytes" ? [] : from.pieces,
       given.signal,
-      taker(evaluation),
+      (nextPiece) => new QueryRun(program, from, nextPiece, given, takerFor),
     );
   }
 
   function transform(input: AsyncInput, given: RunOptions & OutputOptions = NO_OPTIONS): AsyncResults<Uint8Array> {
-    return start(input, given, (evaluation) => chunksOf(evaluation, given));
+    return start(input, given, (plan) => new ByteTaker(plan, compiled.features, given, true));
   }
 
   const query = {
@@ -109,8 +106,7 @@ export function compile<const Variable extends string = never>(
       return decodeUtf8(printed, 0, printed.length);
     },
     runAsync(input: AsyncInput, given: RunOptions & ValueOptions = NO_OPTIONS): AsyncResults<JsonValue<bigint>> {
-      const convert = given.bigint ? exactValue : plainValue;
-      return start(input, given, (evaluation) => () => evaluation.next(convert));
+      return start(input, given, (plan) => new ValueTaker(plan, given.bigint ? exactValue : plainValue));
     },
     transform,
     stream: (given?: RunOptions & OutputOptions) =>

@@ -1,23 +1,22 @@
-import type { Value } from "../jq-subset/value/value.ts";
-import { type Compiled, Evaluation } from "./evaluation.ts";
+import type { Plan } from "../driver/plan.ts";
+import type { Compiled } from "./compile-query.ts";
 import type { Input, RunOptions } from "./options.ts";
-import { badInput, sourceOf } from "./sources.ts";
+import type { Taker } from "./query-run.ts";
+import { QueryRun } from "./query-run.ts";
+import { badInput, givenInput } from "./sources.ts";
 
 /** A synchronous run. It is no generator, because starting one costs as much as a small query. */
 export class Results<T> implements IterableIterator<T> {
-  private readonly evaluation: Evaluation;
-  private readonly use: (output: Value) => T;
+  private readonly run: QueryRun<T>;
   private pieces: Iterator<unknown> | undefined = undefined;
 
-  constructor(compiled: Compiled, input: Input, options: RunOptions, use: (output: Value) => T) {
-    const source = sourceOf(input);
-    if (source.kind === "chunks") throw badInput();
-    this.evaluation = new Evaluation(compiled, source, options, true);
-    this.use = use;
-    if (this.evaluation.feed === undefined) return;
-    const pieces = source.kind === "bytes" ? [source.bytes] : source.pieces;
-    if (!(Symbol.iterator in pieces)) throw badInput();
-    this.pieces = pieces[Symbol.iterator]();
+  constructor(compiled: Compiled, input: Input, options: RunOptions, takerFor: (plan: Plan) => Taker<T>) {
+    const given = givenInput(input);
+    if (given.kind === "chunks") throw badInput();
+    this.run = new QueryRun(compiled, given, () => this.pull(), options, takerFor);
+    if (given.kind === "bytes") return;
+    if (!(Symbol.iterator in given.pieces)) throw badInput();
+    this.pieces = given.pieces[Symbol.iterator]();
   }
 
   [Symbol.iterator](): this {
@@ -25,14 +24,12 @@ export class Results<T> implements IterableIterator<T> {
   }
 
   next(): IteratorResult<T, undefined> {
-    const { evaluation } = this;
+    const { run } = this;
     try {
-      for (;;) {
-        const value = evaluation.next(this.use);
+      do {
+        const value = run.next();
         if (value !== undefined) return { done: false, value };
-        if (evaluation.stop === "done") break;
-        if (evaluation.stop === "needs-input") evaluation.supply(this.pull());
-      }
+      } while (run.stop !== "done");
     } catch (error) {
       this.return();
       throw error;
@@ -52,7 +49,7 @@ export class Results<T> implements IterableIterator<T> {
   return(): IteratorResult<T, undefined> {
     const { pieces } = this;
     this.pieces = undefined;
-    this.evaluation.close();
+    this.run.close();
     pieces?.return?.();
     return { done: true, value: undefined };
   }

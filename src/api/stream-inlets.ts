@@ -1,4 +1,4 @@
-import { bytesOf } from "./feeds.ts";
+import { bytesOf } from "./sources.ts";
 
 /** Only workerd has it. */
 declare const IdentityTransformStream: (new () => TransformStream<Uint8Array, Uint8Array>) | undefined;
@@ -6,7 +6,7 @@ declare const IdentityTransformStream: (new () => TransformStream<Uint8Array, Ui
 const READ_BYTES = 65536;
 const END = { done: true, value: undefined } as const;
 
-export type Outcome = { readonly kind: "done" } | { readonly kind: "failed"; readonly reason: unknown };
+export type StreamEnd = { readonly kind: "done" } | { readonly kind: "failed"; readonly reason: unknown };
 
 /** The writable end of a query's stream. */
 export interface Inlet {
@@ -18,7 +18,7 @@ export interface Inlet {
   /** The query will do no more until its output is read. */
   heldUp(): void;
   /** Settles what the writer waits for, and refuses more input, which makes a pipe cancel its source. */
-  end(outcome: Outcome): void;
+  end(ending: StreamEnd): void;
 }
 
 export interface InletListener {
@@ -27,8 +27,8 @@ export interface InletListener {
   abort(reason: unknown): void;
 }
 
-function refusal(outcome: Outcome): unknown {
-  return (outcome.kind === "failed" ? outcome.reason : undefined) ?? new TypeError("the query needs no more input");
+function refusal(ending: StreamEnd): unknown {
+  return (ending.kind === "failed" ? ending.reason : undefined) ?? new TypeError("the query needs no more input");
 }
 
 export function createInlet(listener: InletListener): Inlet {
@@ -55,8 +55,8 @@ function nativeInlet({ readable, writable }: TransformStream<Uint8Array, Uint8Ar
       return { done, value };
     },
     heldUp() {},
-    end(outcome) {
-      reader.cancel(refusal(outcome)).catch(() => {});
+    end(ending) {
+      reader.cancel(refusal(ending)).catch(() => {});
     },
   };
 }
@@ -136,9 +136,9 @@ class StandardInlet implements Inlet {
     if (this.closing ? !this.inChunk : this.byHand && this.offered === undefined) this.release();
   }
 
-  end(outcome: Outcome): void {
-    const reason = refusal(outcome);
-    if (outcome.kind === "failed") this.writer?.reject(reason);
+  end(ending: StreamEnd): void {
+    const reason = refusal(ending);
+    if (ending.kind === "failed") this.writer?.reject(reason);
     this.release();
     this.asking?.reject(reason);
     // Inside the listener of its own abort signal, a stream must not change state.

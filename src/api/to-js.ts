@@ -5,7 +5,7 @@ import { LimitError } from "../jq-subset/value/limits.ts";
 import { NumberLiteral } from "../jq-subset/value/number.ts";
 import { JqObject, Lazy, LazyContainer, type Value } from "../jq-subset/value/value.ts";
 import { hostValueOf } from "./from-js.ts";
-import type { JsonValue } from "./options.ts";
+import type { JsonValue } from "./json-value.ts";
 
 /** "argument" is for a custom function: NaN, the infinities and the caller's lazy values stay as they are. */
 type Purpose = "result" | "bigint" | "argument";

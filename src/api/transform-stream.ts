@@ -1,4 +1,4 @@
-import { createInlet, type Inlet, type InletListener, type Outcome } from "./stream-inlets.ts";
+import { createInlet, type Inlet, type InletListener, type StreamEnd } from "./stream-inlets.ts";
 
 /** Its results' `return(reason)` must take effect while a `next` is still waiting. */
 type Transform = (chunks: AsyncIterable<Uint8Array>) => AsyncIterator<Uint8Array>;
@@ -18,7 +18,7 @@ class Pump implements InletListener {
   private controller: ReadableStreamDefaultController<Uint8Array> | undefined;
   /** Kept here because a stream that fails drops its own queue. */
   private readonly unread: Uint8Array[] = [];
-  private outcome: Outcome | undefined;
+  private ending: StreamEnd | undefined;
   private readerWaits = false;
   private lastWasFull = false;
   private running = false;
@@ -54,7 +54,7 @@ class Pump implements InletListener {
   };
 
   abort(reason: unknown): void {
-    if (this.outcome !== undefined) return;
+    if (this.ending !== undefined) return;
     this.end({ kind: "failed", reason });
     // A reader that is reading gets what is ready. One that is not must still learn of the abort.
     if (this.controller !== undefined) setTimeout(() => this.detach()?.error(reason));
@@ -64,10 +64,10 @@ class Pump implements InletListener {
     if (this.running) return;
     this.running = true;
     try {
-      while (this.outcome === undefined && this.isWanted) {
+      while (this.ending === undefined && this.isWanted) {
         const { done, value } = await this.outputs.next();
         if (done) this.end({ kind: "done" });
-        else if (this.outcome === undefined) {
+        else if (this.ending === undefined) {
           this.lastWasFull = value.length >= FULL_CHUNK_BYTES;
           this.unread.push(value);
           this.deliver();
@@ -92,10 +92,10 @@ class Pump implements InletListener {
       this.readerWaits = false;
       this.controller?.enqueue(chunk);
     }
-    const { outcome } = this;
-    if (outcome === undefined || this.unread.length > 0) return;
-    if (outcome.kind === "done") this.detach()?.close();
-    else this.detach()?.error(outcome.reason);
+    const { ending } = this;
+    if (ending === undefined || this.unread.length > 0) return;
+    if (ending.kind === "done") this.detach()?.close();
+    else this.detach()?.error(ending.reason);
   }
 
   /** Gives the readable end's controller for the last time. */
@@ -107,13 +107,13 @@ class Pump implements InletListener {
     return controller;
   }
 
-  private async end(outcome: Outcome): Promise<void> {
-    if (this.outcome !== undefined) return;
-    this.outcome = outcome;
-    const returned = this.outputs.return?.(outcome.kind === "failed" ? outcome.reason : undefined);
-    this.inlet.end(outcome);
+  private async end(ending: StreamEnd): Promise<void> {
+    if (this.ending !== undefined) return;
+    this.ending = ending;
+    const returned = this.outputs.return?.(ending.kind === "failed" ? ending.reason : undefined);
+    this.inlet.end(ending);
     this.deliver();
-    // The first outcome is the one to report.
+    // The first ending is the one to report.
     await returned?.catch(() => {});
   }
 }

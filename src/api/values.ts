@@ -1,8 +1,10 @@
 // jq's view of JS values.
+import { unlimited } from "../jq-subset/value/limits.ts";
 import { compare as compareValues } from "../jq-subset/value/operations/compare.ts";
+import { Raised } from "../jq-subset/value/operations/raise.ts";
 import { preview as previewValue, stringify as stringifyValue } from "../jq-subset/value/print/stringify.ts";
 import { kindOf } from "../jq-subset/value/value.ts";
-import { publicError } from "./errors.ts";
+import { queryErrorOf } from "./errors.ts";
 import { fromJs } from "./from-js.ts";
 import type { FormatOptions } from "./options.ts";
 import { printOptionsOf } from "./output.ts";
@@ -10,9 +12,9 @@ import { printOptionsOf } from "./output.ts";
 /** A lazy value's methods may throw. */
 function reporting<T>(action: () => T): T {
   try {
-    return action();
+    return unlimited(action);
   } catch (error) {
-    throw publicError(error);
+    throw error instanceof Raised ? queryErrorOf(error) : error;
   }
 }
 

@@ -1,6 +1,5 @@
 // Runs the command on streams and files that a caller supplies.
-
-import { type ByteSource, chunkSource, type Eventually } from "../formats/byte-source.ts";
+import { type ByteSource, bytesSource, chunkSource, type Eventually } from "../formats/byte-source.ts";
 import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
 import { encodeUtf8 } from "../text/utf8.ts";
 import type { ByteSink, FileSink, System } from "./system.ts";
@@ -55,19 +54,7 @@ function sourceOf(input: CommandInput): ByteSource {
     const chunks = chunksOf(input);
     return chunkSource(chunks, () => void chunks.return(undefined).catch(() => {}));
   }
-  const bytes = bytesOf(input);
-  let offset = 0;
-  const readAt = (into: Uint8Array, position: number): number => {
-    const part = bytes.subarray(position, position + into.length);
-    into.set(part);
-    return part.length;
-  };
-  const read = (into: Uint8Array): number => {
-    const count = readAt(into, offset);
-    offset += count;
-    return count;
-  };
-  return { read, readAt, size: bytes.length, close() {} };
+  return bytesSource(bytesOf(input));
 }
 
 const missingFile = (): Error => Object.assign(new Error("No such file or directory"), { code: "ENOENT" });
@@ -118,6 +105,7 @@ export function embeddedSystem({ stdin = "", stdout, stderr, env = {}, files }: 
       if (contents === undefined) throw missingFile();
       return isWhole(contents) ? bytesOf(contents) : gather(contents);
     },
+    decoders: async (format) => (await import("../formats/compression/portable.ts")).portableDecoders(format),
     create: (path) => fileSinkOf(files, path),
     replace: (path) => fileSinkOf(files, path),
   };

@@ -1,25 +1,20 @@
-import { InputOptionError } from "../formats/readers.ts";
+import { InputOptionError } from "../formats/reader.ts";
 import { type CommandIo, embeddedSystem } from "./embedded.ts";
-import { Failure, Status, usageFailure } from "./failure.ts";
-import { StreamReport } from "./messages/report.ts";
+import { Exit, Status, usageExit } from "./messages/exit.ts";
+import { Reporter } from "./messages/report.ts";
 import { parseArguments } from "./options/arguments.ts";
 import { BUILD_CONFIGURATION, VERSION } from "./options/version.ts";
-import { Output, OutputClosed } from "./output.ts";
+import { Output, OutputClosed } from "./output/output.ts";
 import { runQuery } from "./run.ts";
 import type { System } from "./system.ts";
 
-async function dispatch(
-  args: readonly string[],
-  system: System,
-  output: Output,
-  report: StreamReport,
-): Promise<number> {
+async function dispatch(args: readonly string[], system: System, output: Output, report: Reporter): Promise<number> {
   const settings = parseArguments(args);
   const { request, query } = settings;
   if (request === "help") output.buffer.text((await import("./options/help.ts")).HELP);
   else if (request !== undefined) output.buffer.text(`${request === "version" ? VERSION : BUILD_CONFIGURATION}\n`);
   else if (query === undefined && system.stdinIsTerminal && system.stdout.isTerminal) {
-    throw usageFailure("Usage: bytejq [options] QUERY [FILE...]");
+    throw usageExit("Usage: bytejq [options] QUERY [FILE...]");
   } else return runQuery(settings, system, output, report);
   return Status.Ok;
 }
@@ -35,7 +30,7 @@ export async function runCommand(args: readonly string[], io: CommandIo | System
   const system = "openStdin" in io ? io : embeddedSystem(io);
   const output = new Output(system.stdout);
   const messages = new Output(system.stderr);
-  const report = new StreamReport(output, messages);
+  const report = new Reporter(output, messages, system);
   try {
     try {
       return await dispatch(args, system, output, report);
@@ -45,9 +40,13 @@ export async function runCommand(args: readonly string[], io: CommandIo | System
     }
   } catch (thrown) {
     if (thrown instanceof OutputClosed) return Status.Ok;
-    const error = thrown instanceof InputOptionError ? usageFailure(thrown.message) : thrown;
-    if (!(error instanceof Failure)) throw error;
-    report.say(error.message);
+    const error = thrown instanceof InputOptionError ? usageExit(thrown.message) : thrown;
+    if (!(error instanceof Exit)) throw error;
+    try {
+      report.say(error.message);
+    } catch {
+      // Nobody is left to tell.
+    }
     return error.status;
   } finally {
     await messages.settle().catch(() => {});

@@ -1,12 +1,18 @@
 // What the command needs from the world. embedded.ts makes one from a caller's CommandIo; src/node has the fast one.
+
+import type { Division, FileIntake } from "../driver/input/file-intake.ts";
+import type { Tuning } from "../driver/settings.ts";
 import type { ByteSource, Eventually } from "../formats/byte-source.ts";
 import type { Decoders } from "../formats/compression/unpack.ts";
-import type { Outcome } from "./outcome.ts";
-import type { Run } from "./run.ts";
+import type { TemporaryStorage } from "../jq-subset/value/huge/spool.ts";
+import type { Palette } from "../jq-subset/value/print/printer.ts";
+import type { Settings } from "./options/arguments.ts";
 
 export interface ByteSink {
   /** Takes all of `bytes`, and keeps no reference to them. A promise means that the reader is behind. */
   write(bytes: Uint8Array): Eventually<void>;
+  /** For a file: puts it on the disk, with its name. */
+  sync?(): void;
   readonly isTerminal?: boolean | undefined;
 }
 
@@ -29,6 +35,7 @@ export interface System {
   create(path: string): FileSink;
   /** The file keeps its old contents until `commit`. */
   replace(path: string): FileSink;
+  readonly decoders: Decoders;
 
   /** The folder of the executable. */
   readonly origin?: string;
@@ -38,9 +45,27 @@ export interface System {
   isSameFile?(path: string, other: string): boolean;
   /** Of a regular file. */
   sizeOf?(path: string): number | undefined;
-  isOutOfMemory?(): boolean;
-  /** In place of the portable decoders. */
-  readonly decoders?: Decoders;
-  /** Does the whole run on several threads. Undefined, with nothing done, if that would not pay. */
-  runOnThreads?(run: Run): Eventually<Outcome | undefined>;
+  readonly isOutOfMemory?: () => boolean;
+  /** Whether, once nobody reads standard error, nobody gets the output either. */
+  isOutputLostWithMessages?(): boolean;
+  /** A new file that nobody else can see, and that no exit leaves behind. */
+  readonly temporaryStorage?: () => TemporaryStorage;
+  readonly threads?: Threads | undefined;
+  readonly tuning?: Tuning | undefined;
 }
+
+/** What another thread needs to prepare the same command. Plain data. */
+export interface ThreadSetup {
+  readonly settings: Settings;
+  readonly palette: Palette | undefined;
+  readonly queryFiles: QueryFiles;
+}
+
+export interface Threads {
+  /** How many may run at once, the first included. */
+  available(): Promise<number>;
+  divide(intake: FileIntake, setup: ThreadSetup): Promise<Division>;
+}
+
+/** Every file that has been read for a query, unpacked; undefined for one that is missing. A pipe can be read only once. */
+export type QueryFiles = Map<string, Uint8Array | undefined>;

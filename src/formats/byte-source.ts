@@ -1,7 +1,7 @@
 export type Eventually<T> = T | Promise<T>;
 
 /** Not `instanceof`, which misses the promises of another realm, such as Node's own under Jest. */
-function isPromise<T>(value: Eventually<T>): value is Promise<T> {
+export function isPromise<T>(value: Eventually<T>): value is Promise<T> {
   return typeof value === "object" && value !== null && "then" in value;
 }
 
@@ -34,6 +34,9 @@ async function runLater<T>(steps: Steps<T>, first: IteratorResult<Promise<unknow
   return step.value;
 }
 
+/** What a read fails with, if a file ends before the size that it had when it was opened. */
+export const SHRUNK = "The file has shrunk while it was being read";
+
 export interface ByteSource {
   /** Fills some of `into`, and gives the count: 0 only at the end. */
   read(into: Uint8Array): Eventually<number>;
@@ -42,6 +45,14 @@ export interface ByteSource {
   readonly size?: number | undefined;
   /** For a regular file that was opened by name. It does not move `read` along. */
   readonly readAt?: ((into: Uint8Array, position: number) => number) | undefined;
+  /** With `readAt`: whether bytes that were there at the start may have been written over. */
+  readonly hasChanged?: (() => boolean) | undefined;
+  /** With `readAt`: makes `read` go on from here. */
+  readonly seek?: ((position: number) => void) | undefined;
+  /** With `readAt`: JSON data with which another thread can open the very same bytes. */
+  readonly handle?: unknown;
+  /** Makes a read that would block the thread give a promise instead. False if that cannot be done. */
+  readonly unblock?: (() => boolean) | undefined;
 }
 
 /** A source of bytes that are all at hand. */

@@ -1,2 +1,4 @@
 /** Input that its format's reader cannot read. The message names the cause, and is fit for a user. */
-export class FormatError extends Error {}
+export class FormatError extends Error {
+  override readonly name: string = "FormatError";
+}

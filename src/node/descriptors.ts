@@ -1,25 +1,30 @@
 // Synchronous reads and writes. Node's streams are slower, and merely touching one makes a shared pipe non-blocking.
-import { closeSync, fstatSync, openSync, readSync, statSync, writeSync } from "node:fs";
+
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
-import { codeOf } from "../command/failure.ts";
+import { codeOf } from "../command/messages/exit.ts";
 import type { ByteSink } from "../command/system.ts";
-import type { ByteSource } from "../formats/byte-source.ts";
 
-const SHORTEST_PAUSE_MS = 0.05;
-const LONGEST_PAUSE_MS = 20;
+export const SHORTEST_PAUSE_MS = 0.05;
+export const LONGEST_PAUSE_MS = 20;
+export const NOT_READY = -1;
 
-/** Another process may have made a descriptor non-blocking. Node has no `poll`, so this sleeps, longer each time. */
-function whenReady(transfer: () => number): number {
-  for (let pause = SHORTEST_PAUSE_MS; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+let sleeper: Int32Array | undefined;
+
+/** Another process may have made a descriptor non-blocking. Node has no `poll`, so this sleeps, longer each time; past `longestPauseMs` it gives NOT_READY. */
+export function whenReady(transfer: () => number, longestPauseMs = Number.POSITIVE_INFINITY): number {
+  for (let pause = SHORTEST_PAUSE_MS; pause <= longestPauseMs; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
     try {
       return transfer();
     } catch (error) {
       // On Windows, the end of a pipe is an error.
       if (codeOf(error) === "EOF") return 0;
       if (codeOf(error) !== "EAGAIN" && codeOf(error) !== "EINTR") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+      sleeper ??= new Int32Array(new SharedArrayBuffer(4));
+      Atomics.wait(sleeper, 0, 0, pause);
     }
   }
+  return NOT_READY;
 }
 
 export function isTerminal(fd: number): boolean {
@@ -47,28 +52,4 @@ export function descriptorSink(fd: number): ByteSink {
       return terminal;
     },
   };
-}
-
-export function descriptorSource(fd: number): ByteSource {
-  const stats = fstatSync(fd);
-  if (stats.isDirectory()) throw Object.assign(new Error("Is a directory"), { code: "EISDIR" });
-  return {
-    read: (into) => whenReady(() => readSync(fd, into, 0, into.length, null)),
-    size: stats.isFile() ? stats.size : undefined,
-    close() {},
-  };
-}
-
-export function openFile(path: string): ByteSource {
-  // A socket, which is what some programs give a child as standard input, cannot be opened by name.
-  if (path === "/dev/stdin") return descriptorSource(0);
-  const fd = openSync(path, "r");
-  try {
-    const source = descriptorSource(fd);
-    const readAt: ByteSource["readAt"] = (into, position) => readSync(fd, into, 0, into.length, position);
-    return { ...source, readAt: source.size === undefined ? undefined : readAt, close: () => closeSync(fd) };
-  } catch (error) {
-    closeSync(fd);
-    throw error;
-  }
 }

@@ -1,10 +1,12 @@
 // Files that the command writes.
+
 import {
   accessSync,
   closeSync,
   constants,
   fchmodSync,
   fchownSync,
+  fstatSync,
   fsyncSync,
   openSync,
   realpathSync,
@@ -13,16 +15,35 @@ import {
   statSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
+import { codeOf } from "../command/messages/exit.ts";
 import type { FileSink } from "../command/system.ts";
 import { descriptorSink } from "./descriptors.ts";
 
 const OWNER_ONLY = 0o600;
 const PERMISSION_BITS = 0o7777;
 
+/** Puts a folder's list of names on the disk, where the system can. */
+function syncFolder(folder: string): void {
+  let fd: number | undefined;
+  try {
+    fd = openSync(folder, "r");
+    fsyncSync(fd);
+  } catch (error) {
+    if (codeOf(error) === "EIO") throw error;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
 export function createFile(path: string): FileSink {
   const fd = openSync(path, "w");
   const close = (): void => closeSync(fd);
-  return { write: descriptorSink(fd).write, commit: close, abort: close };
+  const sync = (): void => {
+    if (!fstatSync(fd).isFile()) return;
+    fsyncSync(fd);
+    syncFolder(dirname(realpathSync(path)));
+  };
+  return { write: descriptorSink(fd).write, sync, commit: close, abort: close };
 }
 
 /** Writes a temporary file beside the one that `path` leads to, and renames it over that once it is on the disk. */
@@ -55,6 +76,7 @@ export function replaceFile(path: string): FileSink {
       fsyncSync(fd);
       close();
       renameSync(temporary, target);
+      syncFolder(dirname(target));
     },
     abort(): void {
       close();

@@ -1,1 +1,2 @@
 export { fileModules } from "./file-modules.ts";
+export { temporaryStorage } from "./temporary-storage.ts";

@@ -1,6 +1,7 @@
 // The `bytejq` executable. scripts/build-executables.mjs writes the lines that call `main` and `work`.
-import { Status } from "../command/failure.ts";
+
 import { runCommand } from "../command/index.ts";
+import { Status } from "../command/messages/exit.ts";
 import { encodeUtf8 } from "../text/utf8.ts";
 import { nodeSystem } from "./node-system.ts";
 
@@ -18,5 +19,5 @@ export async function main(folder: string, worker: string): Promise<never> {
 
 /** A thread starts here, so that it shares the command's bundle and code cache. */
 export async function work(): Promise<void> {
-  await import("./threads/worker.ts");
+  await (await import("./threads/worker.ts")).serve();
 }

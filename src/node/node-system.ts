@@ -1,14 +1,14 @@
 // The command's view of a Node process.
-import { fstatSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
-import type { Outcome } from "../command/outcome.ts";
-import type { System } from "../command/system.ts";
-import { nodeDecoders } from "./decoders.ts";
-import { descriptorSink, descriptorSource, isTerminal, openFile } from "./descriptors.ts";
-import { createFile, replaceFile } from "./file-sinks.ts";
-import { isOutOfMemory } from "./heap.ts";
 
-/** Below this, even compressed files are not worth loading the code for threads. */
-const SMALL_INPUT_BYTES = 4 << 20;
+import { fstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import type { System } from "../command/system.ts";
+import type { Tuning } from "../driver/settings.ts";
+import { nodeDecoders } from "./decoders.ts";
+import { descriptorSink, isTerminal } from "./descriptors.ts";
+import { createFile, replaceFile } from "./file-sinks.ts";
+import { openFile, openStdin, readFile } from "./file-sources.ts";
+import { isOutOfMemory } from "./heap.ts";
+import { temporaryStorage } from "./temporary-storage.ts";
 
 function statsOf(path: string): Stats | undefined {
   try {
@@ -31,14 +31,17 @@ function realPath(path: string): string {
   }
 }
 
-function readFile(path: string): Uint8Array {
-  // A plain Uint8Array, as a Buffer would make every function that meets it polymorphic.
-  const { buffer, byteOffset, length } = readFileSync(path === "/dev/stdin" ? 0 : path);
-  return new Uint8Array(buffer, byteOffset, length);
+function isOutputLostWithMessages(): boolean {
+  const [output, messages, nothing] = [fstatSync(1), fstatSync(2), statsOf("/dev/null")];
+  return (
+    (output.dev === messages.dev && output.ino === messages.ino) ||
+    (output.isCharacterDevice() && output.rdev === nothing?.rdev)
+  );
 }
 
 /** `origin` is the executable's folder. Without a script for workers, there are no threads. */
-export function nodeSystem(origin: string, workerScript?: string): System {
+export function nodeSystem(origin: string, workerScript?: string, tuning?: Tuning): System {
+  const loadThreads = (): Promise<typeof import("./threads/crew.ts")> => import("./threads/crew.ts");
   return {
     env: process.env,
     stdout: descriptorSink(1),
@@ -46,7 +49,7 @@ export function nodeSystem(origin: string, workerScript?: string): System {
     get stdinIsTerminal(): boolean {
       return isTerminal(0);
     },
-    openStdin: () => descriptorSource(0),
+    openStdin,
     open: openFile,
     readFile,
     create: createFile,
@@ -60,12 +63,16 @@ export function nodeSystem(origin: string, workerScript?: string): System {
     },
     isOutOfMemory,
     decoders: nodeDecoders,
-    async runOnThreads(run): Promise<Outcome | undefined> {
-      if (workerScript === undefined || run.settings.threads === 1) return undefined;
-      // A pipe or a missing file makes the total NaN.
-      const sizes = run.settings.files.map((path) => sizeOf(path) ?? Number.NaN);
-      const isLarge = sizes.reduce((sum, size) => sum + size, 0) >= SMALL_INPUT_BYTES;
-      return isLarge ? (await import("./threads/index.ts")).runOnThreads(run, sizes, workerScript) : undefined;
-    },
+    isOutputLostWithMessages,
+    temporaryStorage,
+    tuning,
+    threads:
+      workerScript === undefined
+        ? undefined
+        : {
+            available: async () => (await loadThreads()).availableThreads(),
+            divide: async (intake, setup) =>
+              (await loadThreads()).divide(intake, workerScript, { ...setup, origin, tuning }),
+          },
   };
 }

@@ -19,7 +19,14 @@ function readHex(bytes: Uint8Array, from: number): number {
  * Writes the string's UTF-8 at `target[from…]`, and returns the offset after it. That takes at most `end - start`
  * bytes. A lone surrogate becomes U+FFFD.
  */
-export function unescapeInto(bytes: Uint8Array, start: number, end: number, target: Uint8Array, from: number): number {
+export function unescapeInto(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  target: Uint8Array,
+  from: number,
+  onLoneSurrogate?: (isEscape: true) => void,
+): number {
   let written = from;
   for (let at = start; at < end; ) {
     const byte = bytes[at++];
@@ -34,6 +41,7 @@ export function unescapeInto(bytes: Uint8Array, start: number, end: number, targ
         const isPair = low >= 0xdc00 && low <= 0xdfff;
         code = isPair ? 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff) : REPLACEMENT_CHARACTER;
         if (isPair) at += 6;
+        else onLoneSurrogate?.(true);
       }
       written = writeCodePoint(target, written, code);
     }
@@ -41,7 +49,12 @@ export function unescapeInto(bytes: Uint8Array, start: number, end: number, targ
   return written;
 }
 
-export function unescapeText(bytes: Uint8Array, start: number, end: number, onInvalid?: () => void): string {
+export function unescapeText(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  onInvalid?: (isEscape?: boolean) => void,
+): string {
   const target = end - start <= scratch.length ? scratch : new Uint8Array(end - start);
-  return decodeUtf8(target, 0, unescapeInto(bytes, start, end, target, 0), onInvalid);
+  return decodeUtf8(target, 0, unescapeInto(bytes, start, end, target, 0, onInvalid), onInvalid);
 }

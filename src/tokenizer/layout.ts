@@ -31,13 +31,18 @@ export const R_INNER = 7;
 export const R_LINES = 8;
 /** Brackets still open while skipping. */
 export const R_SKIP_DEPTH = 9;
-/** Values at this depth or above are roots, and the brackets above it are roots of their own. */
+/**
+ * Values at this depth or above are roots, and the brackets above it are roots of their own. Unless it is past
+ * MAX_DEPTH, it falls with each such bracket that closes.
+ */
 export const R_SPLIT = 10;
 /** A container inside a root loses its children's entries if it is shorter than this many bytes. */
 export const R_PRUNE = 11;
 /** Once a root has this many words of tape, the rest of it is skipped unchecked. */
 export const R_QUOTA = 12;
-export const REGISTER_COUNT = 13;
+/** If 1, a top-level array raises R_SPLIT to 1 for as long as it is open. */
+export const R_UNWRAP = 13;
+export const REGISTER_COUNT = 14;
 
 export const NO_QUOTA = 0x10000000;
 export const IN_OBJECT = 64;

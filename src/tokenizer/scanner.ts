@@ -17,6 +17,7 @@ import {
   R_START,
   R_STATE,
   R_TAPE,
+  R_UNWRAP,
 } from "./layout.ts";
 import { createKernel, type Kernel } from "./simd/kernel.ts";
 import { END, ENTRY_WORDS, INFO, KEY, START } from "./tape.ts";
@@ -34,8 +35,8 @@ export class Scanner {
   readonly tape: Int32Array;
   /** For each finished root: its tape entry, and `lines` at its end. */
   readonly roots: Int32Array;
-  private readonly registers: Int32Array;
-  private readonly twin: Twin;
+  protected readonly registers: Int32Array;
+  protected readonly twin: Twin;
   private readonly kernel: Kernel | undefined;
 
   constructor(simd = true) {
@@ -85,7 +86,7 @@ export class Scanner {
   reset(strict: boolean, split = 0): void {
     const r = this.registers;
     r[R_STATE] = AT_VALUE;
-    r[R_DEPTH] = r[R_TAPE] = r[R_ROOTS] = r[R_FLAGS] = r[R_INNER] = r[R_LINES] = r[R_PRUNE] = 0;
+    r[R_DEPTH] = r[R_TAPE] = r[R_ROOTS] = r[R_FLAGS] = r[R_INNER] = r[R_LINES] = r[R_PRUNE] = r[R_UNWRAP] = 0;
     r[R_SPLIT] = split;
     r[R_QUOTA] = NO_QUOTA;
     this.twin.strict = strict;

@@ -1,5 +1,6 @@
 // The scanner in TypeScript: the reference for the kernel, its fallback, and the judge of every token that the
 // kernel gives up on. It reads one byte at a time and never looks back, so it can stop anywhere.
+
 import {
   BACKSLASH,
   CARRIAGE_RETURN,
@@ -47,6 +48,7 @@ import {
   R_START,
   R_STATE,
   R_TAPE,
+  R_UNWRAP,
   REGISTER_COUNT,
   REGISTERS_AT,
   ROOTS_AT,
@@ -126,7 +128,9 @@ export class Twin {
   /** The input ends at `at`. */
   finish(at: number): void {
     const r = this.registers;
-    if (r[R_STATE] === IN_WORD) this.endWord(at);
+    // A number that the end of its container does not follow may be cut.
+    const mayBeCut = r[R_DEPTH] > 0 && /\d$/.test(this.word) && wordFlags(this.word, this.strict) !== undefined;
+    if (r[R_STATE] === IN_WORD && !mayBeCut) this.endWord(at);
     const state = r[R_STATE];
     if (state === IN_KEY || state === IN_STRING || (state >= IN_ESCAPE && state < IN_WORD)) {
       this.fault ??= earlyEnd("a string", at);
@@ -187,6 +191,7 @@ export class Twin {
     stack[frame + START] = at;
     stack[frame + FRAME_TAPE] = r[R_TAPE];
     stack[frame + FRAME_FLAGS] = r[R_INNER] | r[R_FLAGS];
+    if (!isObject && r[R_DEPTH] < r[R_UNWRAP]) r[R_SPLIT] = 1;
     if (r[R_DEPTH] < r[R_SPLIT]) this.write(r[R_KEY], at, at + 1, r[R_FLAGS]);
     r[R_DEPTH]++;
     r[R_FLAGS] = 0;
@@ -208,8 +213,11 @@ export class Twin {
     }
     r[R_INNER] = outer & ~ODD_KEY;
     const size = (r[R_TAPE] - firstChild) / ENTRY_WORDS + 1;
-    if (depth < r[R_SPLIT]) this.write(0, at, at + 1, 0);
-    else this.write(stack[frame + KEY], opened, at + 1, (size << SIZE_SHIFT) | flags);
+    if (depth >= r[R_SPLIT]) this.write(stack[frame + KEY], opened, at + 1, (size << SIZE_SHIFT) | flags);
+    else {
+      if (r[R_SPLIT] <= MAX_DEPTH) r[R_SPLIT] = depth;
+      this.write(0, at, at + 1, 0);
+    }
   }
 
   private write(key: number, start: number, end: number, info: number): void {

@@ -6,7 +6,7 @@ import { findJqParseError } from "../../src/jq-subset/builtins/jq-parse-error.ts
 import { LazyContainer } from "../../src/jq-subset/value/value.ts";
 import { differences, jqOutcomes, outcome } from "./natives.js";
 
-const fromJson = decoders.natives["fromjson/0"];
+const fromJson = decoders.fallibleNatives["fromjson/0"];
 const asCases = (texts) => texts.map((text) => [JSON.stringify(text)]);
 const joined = (pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 7 }).map((chosen) => chosen.join(""));
 

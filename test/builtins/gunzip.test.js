@@ -1,13 +1,12 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { gunzip } from "../../src/formats/compression/builtin.ts";
-import { ByteString } from "../../src/jq-subset/value/bytes/byte-string.ts";
+import { gunzipFamily } from "../../src/formats/compression/builtin.ts";
 import { LimitError } from "../../src/jq-subset/value/limits.ts";
-import { outcome } from "./natives.js";
+import { byteString, outcome } from "./natives.js";
 
-const native = gunzip.hostNatives["gunzip/0"];
-const inflate = (bytes, host = {}) => native(host, ByteString.of(bytes));
+const native = gunzipFamily.hostNatives["gunzip/0"];
+const inflate = (bytes, host = {}) => native(host, byteString(bytes));
 const noise = (length) => Buffer.from(Array.from({ length }, (_, at) => (Math.sin(at) * 1e9) & 0xff));
 const NOISE = noise(400000);
 

@@ -2,14 +2,13 @@ import { readFileSync } from "node:fs";
 import { decode, encode } from "@msgpack/msgpack";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { msgpack } from "../../src/formats/msgpack/builtin.ts";
+import { msgpackFamily } from "../../src/formats/msgpack/builtin.ts";
 import { decodeMsgpack, MsgpackDecoder } from "../../src/formats/msgpack/decoder.ts";
 import { encodeMsgpack } from "../../src/formats/msgpack/encoder.ts";
-import { ByteString } from "../../src/jq-subset/value/bytes/byte-string.ts";
 import { LimitError } from "../../src/jq-subset/value/limits.ts";
 import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
 import { sharedDir, sharedIsMissing } from "../support/shared.js";
-import { lazy, outcome } from "./natives.js";
+import { byteString, lazy, outcome } from "./natives.js";
 
 const bytesOf = (hex) => Buffer.from(hex.replace(/[- ]/g, ""), "hex");
 const read = (hex) => stringify(decodeMsgpack(bytesOf(hex)));
@@ -81,7 +80,7 @@ it.each([
   ["91".repeat(10001), "nesting passes the limit of 10000 levels (byte 10000)"],
   ["81".repeat(50), "keys within keys pass the limit of 4 levels (byte 5)"],
 ])("frommsgpack raises a catchable error for fault %#", (hex, reason) => {
-  const actual = outcome(() => msgpack.natives["frommsgpack/0"](ByteString.of(bytesOf(hex))));
+  const actual = outcome(() => msgpackFamily.natives["frommsgpack/0"](byteString(bytesOf(hex))));
   expect(actual).toBe(`"invalid MessagePack: ${reason}"`);
 });
 

@@ -1,14 +1,19 @@
 // Calls natives with no evaluator in between, and asks jq the same question.
 import { loadJq } from "jq-wasm";
-import { ByteString, parseBytes } from "../../src/jq-subset/value/bytes/byte-string.ts";
+import { parseBytes, stringAt } from "../../src/jq-subset/value/bytes/byte-string.ts";
+import { Source } from "../../src/jq-subset/value/bytes/source.ts";
 import { Raised } from "../../src/jq-subset/value/operations/raise.ts";
 import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
 import { force, JqObject } from "../../src/jq-subset/value/value.ts";
 
 const jq = await loadJq();
 
+export const byteString = (bytes) => stringAt(new Source(bytes));
+
+export const nativesOf = (family) => ({ ...family.natives, ...family.fallibleNatives });
+
 export function lazy(json) {
-  return parseBytes(ByteString.of(new TextEncoder().encode(json)));
+  return parseBytes(byteString(new TextEncoder().encode(json)));
 }
 
 export function decoded(value) {
@@ -20,7 +25,8 @@ export function decoded(value) {
 /** The JSON of `[result]`, or of the error's text. */
 export function outcome(compute) {
   try {
-    return stringify([compute()]);
+    const result = compute();
+    return stringify(result instanceof Raised ? result.value : [result]);
   } catch (error) {
     if (error instanceof Raised) return stringify(error.value);
     throw error;
@@ -43,7 +49,7 @@ export function differences(family, name, cases) {
   );
   return cases.flatMap((texts, at) =>
     [texts.map(lazy), texts.map(lazy).map(decoded)]
-      .map((values) => outcome(() => family.natives[name](...values)))
+      .map((values) => outcome(() => nativesOf(family)[name](...values)))
       .filter((actual) => actual !== expected[at])
       .map((actual) => ({ texts, actual, expected: expected[at] })),
   );

@@ -6,7 +6,7 @@ import { sorting } from "../../src/jq-subset/builtins/sorting.ts";
 import { strings } from "../../src/jq-subset/builtins/strings.ts";
 import { types } from "../../src/jq-subset/builtins/types.ts";
 import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
-import { decoded, differences, lazy, outcome } from "./natives.js";
+import { decoded, differences, lazy, nativesOf, outcome } from "./natives.js";
 
 const SAMPLES = String.raw`
   null true false 0 -0 1 -1 2 0.5 -2.50 1e3 1e1000 100000000000000000001 nan
@@ -28,7 +28,7 @@ const PAIRS = SAMPLES.flatMap((input) => SAMPLES.map((argument) => [input, argum
 const isShared = (name) => (texts) => !/base64d/.test(name) || !/[-_]/.test(texts[0]);
 
 describe.each(Object.entries({ types, collections, sorting, strings, formats, decoders }))("%s", (_, family) => {
-  const names = Object.keys(family.natives).filter((name) => !name.startsWith("_"));
+  const names = Object.keys(nativesOf(family)).filter((name) => !name.startsWith("_"));
   it.each(names)("%s gives jq's result or error for every kind of value", (name) => {
     const cases = (name.endsWith("/0") ? ALONE : PAIRS).filter(isShared(name));
     expect(differences(family, name, cases).slice(0, 5)).toEqual([]);

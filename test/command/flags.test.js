@@ -92,7 +92,12 @@ test.each([
   ],
   [["-n", "[inputs]"], "1\n[,", 5, expect.stringContaining("<stdin>:2:2: ")],
   [["empty", "none"], "", 2, "bytejq: error: Could not open none: No such file or directory\n"],
-  [["--skip-invalid", "empty"], "x\n1\n", 0, "bytejq: skipped 1 invalid line; --rejects FILE keeps them\n"],
+  [
+    ["--skip-invalid", "empty"],
+    "x\n1\n",
+    0,
+    'bytejq: skipped 1 invalid line; --rejects FILE keeps them\nbytejq: the first is at <stdin>:1:1: expected a JSON value, found "x" (byte 0)\n',
+  ],
   [["--from", "msgpack", "empty"], new Uint8Array([0x92, 1]), 5, expect.stringContaining("MessagePack")],
   [["--to", "csv", "empty, ."], "1 [2]", 5, expect.stringContaining("cannot be a CSV row")],
   [
@@ -137,9 +142,14 @@ test.each([
 });
 
 test.each([
-  [[".Records[] | .id"], /^streams: yes.*\.Records\[\]/],
-  [["[.a, .b]"], /^streams: no: the query/],
-  [["-s", ".[]"], /^streams: no: --slurp/],
+  [[".id"], /^streams: yes: one record at a time.*\n.*\nmemory: flat\n/],
+  [[".meta as $m | .Records[] | [$m, .id]"], /^holds: of a huge record: \.Records\[\], one at a time; \.meta$/m],
+  [["-s", "map(.n) | add"], /^holds: of the array: \.\[\], one at a time\nmemory: flat$/m],
+  [["-s", ".[-2:]"], /^holds: of the array: \.\[-2:\]\nmemory: flat$/m],
+  [["-s", "sort_by(.n)"], /left in the file.*\nmemory: grows .*\n.*\ncheaper: pick the fields/],
+  [["-n", "reduce inputs as $r ({}; .[$r.k] += 1)"], /^memory: grows with the state of its reduce/m],
+  [["-Rs", "length"], /^streams: no: .*\nmemory: grows with the input$/m],
+  [["--stream", "."], /^cheaper: leave out --stream/m],
 ])("--explain %j", async (args, text) => {
   expect((await command(["--explain", ...args])).stdout).toMatch(text);
 });

@@ -1,52 +1,51 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { spawnSync } from "node:child_process";
+import { mkdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runCommand } from "../../src/command/index.ts";
+import { TUNING } from "../../src/driver/settings.ts";
+import { Dispatch } from "../../src/driver/threads/dispatch.ts";
+import { Pace } from "../../src/driver/threads/pace.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
-import { Channel } from "../../src/node/threads/channel.ts";
-import { runOnThreads } from "../../src/node/threads/index.ts";
+import { quotaOfCores } from "../../src/node/threads/cores.ts";
 import { collector, executable, folderWith } from "./harness.js";
+import { localThreads } from "./local-threads.js";
 import { DAMAGED_LINES, logs, SPANNING_RECORDS } from "./records.js";
 
-const WORKER = resolve("dist/bin/worker.cjs");
-const TINY = { rangeBytes: 100, bytesPerThread: 1, channelBytes: 2048 };
-const WORKER_BOOT_MS = 250;
+const tiny = (partBytes = 60) => ({
+  ...TUNING,
+  hugeBytes: 150,
+  windowBytes: 64,
+  fewElements: 2,
+  partBytes: [partBytes, partBytes],
+  resultBytes: 2048,
+  threadMs: 0,
+});
 
-/** Standard output and error go to one sink, so that their order counts. */
-async function run(args, tuning) {
+/** Standard output and error go to one sink, so that their order counts. `parts` is how many others' results were used. */
+async function run(args, system) {
   const both = collector();
-  const system = nodeSystem(".");
-  let usedThreads = false;
-  let waited = false;
-  const sink = {
-    write(bytes) {
-      // A reader that is slow at first lets the workers boot and get ahead, though the input is tiny.
-      if (tuning && !waited) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WORKER_BOOT_MS);
-      waited = true;
-      both.write(bytes);
-    },
-  };
-  const threaded = async (context) => {
-    const outcome = await runOnThreads(context, context.settings.files.map(system.sizeOf), WORKER, tuning);
-    usedThreads = outcome !== undefined;
-    return outcome;
-  };
-  const status = await runCommand(args, {
-    ...system,
-    env: {},
-    stdout: sink,
-    stderr: sink,
-    runOnThreads: tuning && threaded,
-  });
-  const rejects = args.includes("--rejects") ? readFileSync(args[args.indexOf("--rejects") + 1], "utf8") : "";
-  return { result: { text: both.text(), status, rejects }, usedThreads };
+  const deliver = vi.spyOn(Dispatch.prototype, "deliver");
+  const status = await runCommand(args, { ...system, env: {}, stdout: both, stderr: both });
+  const parts = deliver.mock.calls.length;
+  deliver.mockRestore();
+  const rejects = args.includes("--rejects") ? readFileSync(args[args.indexOf("--rejects") + 1], "latin1") : "";
+  return { result: { text: both.text(), status, rejects }, parts };
 }
+
+const alone = async (args) => (await run(args, nodeSystem("."))).result;
+const shared = (args, tuning, seed) => run(args, localThreads(nodeSystem(".", undefined, tuning), seed));
+
+/** U+FFFD in the text, from a lone surrogate, becomes a byte that is not UTF-8. */
+const bytesOf = (text) =>
+  Buffer.from(Buffer.from(text).toString("latin1").replaceAll("\xef\xbf\xbd", "\xff"), "latin1");
 
 test.each([
   ["runtime errors", ["-c", "[.n + 1, input_filename]"], []],
-  ["-e and debug", ["-e", "select(.n? > 90) | debug | .n < 95"], SPANNING_RECORDS],
+  ["-e and debug", ["-e", "select(.n? > 90) | if .n > 97 then debug else . end | .n < 95"], SPANNING_RECORDS],
+  ["halt", ["-c", "if .n? == 99 then halt_error(7) else . end"], []],
   ["damage", ["-c", "."], [DAMAGED_LINES[0], DAMAGED_LINES[3], ...SPANNING_RECORDS]],
   ["--skip-invalid", ["-c", "--skip-invalid", "--rejects", "REJECTS", ".n"], [...DAMAGED_LINES, ...SPANNING_RECORDS]],
   [
@@ -54,75 +53,191 @@ test.each([
     ["--strip-prefix", "--skip-invalid", "."],
     ['web | {"n":1}', '{"n":"\udcff"}', ...SPANNING_RECORDS],
   ],
-  ["--fail-fast", ["--fail-fast", ".n + 1"], []],
-  ["output that outgrows the channels", ["-c", "[range(.n? | numbers)], [range(700)]"], []],
+  ["--fail-fast", ["--fail-fast", ".n? | numbers | if . == 99 then error else . end"], []],
+  ["output that outgrows its room", ["-c", "[range(.n? | numbers | if . > 90 then 900 else 2 end)]"], []],
+  ["raw lines", ["-Rc", "fromjson? | .n?"], [...DAMAGED_LINES, '{"n":"\udcff"}']],
+  ["--unwrap", ["-c", "--unwrap", "."], SPANNING_RECORDS],
+  ["CSV", ["--to", "csv", "objects | {n}"], []],
+  [
+    "a fold",
+    ["-nc", "reduce (inputs | objects) as $r ({}; .[$r.n | tostring] += 1)"],
+    ['{"n":"\udcff"}', ...SPANNING_RECORDS],
+  ],
+  ["a fold that fails", ["-nc", "reduce inputs as $r (0; . + ($r.n? | if . == 99 then error else numbers end))"], []],
+  ["a sum of fractions", ["-s", "map(.n? | numbers / 7) | add"], []],
+  ["a slurp", ["-sc", "map(objects) | group_by(.n) | map([.[0].n, length])"], SPANNING_RECORDS],
+  ["a top three", ["-sc", "map(objects) | sort_by(.n) | .[-3:] | map(.n)"], []],
+  ["inputs to outputs", ["-nc", "inputs | objects | .n"], [DAMAGED_LINES[0]]],
 ])("threads change nothing: %s", async (_, flags, oddities) => {
   const folder = folderWith();
-  const file = fc.record({ log: logs(oddities, 40), isCompressed: fc.nat(3).map((n) => n === 2) });
+  const file = fc.record({ log: logs(oddities, 60), isCompressed: fc.nat(3).map((n) => n === 2) });
+  let partsUsed = 0;
   const property = fc.asyncProperty(
-    fc.array(file, { minLength: 2, maxLength: 3 }),
-    fc.nat(300),
+    fc.array(file, { minLength: 1, maxLength: 5 }),
+    fc.nat(100),
     async (files, extra) => {
       const paths = files.map(({ log, isCompressed }, at) => {
-        // U+FFFD in the text, from a lone surrogate, becomes a byte that is not UTF-8.
-        const bytes = Buffer.from(Buffer.from(log).toString("latin1").replaceAll("\xef\xbf\xbd", "\xff"), "latin1");
-        writeFileSync(join(folder, `${at}.log`), isCompressed ? gzipSync(bytes) : bytes);
+        writeFileSync(join(folder, `${at}.log`), isCompressed ? gzipSync(bytesOf(log)) : bytesOf(log));
         return join(folder, `${at}.log`);
       });
       const args = [...flags.map((flag) => flag.replace("REJECTS", join(folder, "rejects"))), ...paths];
-      const threaded = await run(["--threads", `${2 + (extra % 2)}`, ...args], { ...TINY, rangeBytes: 20 + extra });
-      expect(threaded).toEqual({ result: (await run(args)).result, usedThreads: true });
+      const { result, parts } = await shared(args, tiny(10 + extra), extra);
+      partsUsed += parts;
+      expect(result).toEqual(await alone(args));
     },
   );
-  await fc.assert(property, { seed: 8, numRuns: 4, endOnFailure: true });
+  await fc.assert(property, { seed: 8, numRuns: Number(process.env.THREAD_RUNS ?? 12), endOnFailure: true });
+  expect(partsUsed).toBeGreaterThan(0);
 });
 
-test("a query that would never end on a record after damage does not hold the command up", async () => {
-  const log = `${"1\n".repeat(200)}]\n${"2\n".repeat(500)}`;
-  const args = ["if . == 2 then last(repeat(.)) else . end", join(folderWith({ log }), "log")];
-  expect((await run(["--threads", "2", ...args], TINY)).result).toEqual((await run(args)).result);
+describe.each([
+  ["one line", (rows) => JSON.stringify(rows)],
+  ["a line each", (rows) => `[\n${rows.map((row) => JSON.stringify(row)).join(",\n")}\n]`],
+  ["pretty", (rows) => JSON.stringify(rows, null, 1)],
+])("the rows of a huge array, %s", (_, spell) => {
+  const rows = Array.from({ length: 120 }, (_, n) => ({
+    n,
+    s: n % 17 === 0 ? ',{"n":' : "x",
+    l: n % 23 === 0 ? [{ n: 1 }, { n: 2 }] : [],
+  }));
+  const text = `{"meta":1,"rows":${spell(rows)},"more":${spell(rows)}}`;
+
+  test.each([
+    [["-c", ".rows[] | select(.n % 3 == 0)"], text],
+    [["-c", ".rows[] | if .n == 100 then error else .n end"], text],
+    [["-c", ".rows | length"], text],
+    [["-c", ".rows | map(.n) | add"], text],
+    [["-c", "reduce .more[]? as {$n, $s} ({}; .[$s] += $n)"], text],
+    [["-c", "[limit(70; .rows[].n)], .meta"], text],
+    [["-c", "--unwrap", ".n"], `${spell(rows)} ${spell(rows).slice(0, -90)}`],
+    [["-sc", "--unwrap", "map(.n) | add"], spell(rows)],
+  ])("%j", async (flags, log) => {
+    const args = [...flags, join(folderWith({ log }), "log")];
+    const { result, parts } = await shared(args, tiny(90), 1);
+    expect(result).toEqual((await run(args, nodeSystem(".", undefined, tiny()))).result);
+    expect(parts).toBeGreaterThan(0);
+  });
+});
+
+describe("on real threads", () => {
+  /** A reader that is slow at first lets the workers boot, though the input is tiny. */
+  async function onWorkers(args) {
+    const system = nodeSystem(".", resolve("dist/bin/worker.cjs"), tiny());
+    const { divide } = system.threads;
+    system.threads.divide = async (...given) => {
+      const divider = await divide(...given);
+      divider.crew.grow(1);
+      while (divider.crew.poll() > 0) await divider.crew.wait();
+      return divider;
+    };
+    return run(["--threads", "2", ...args], system);
+  }
+
+  test("a query that would never end on a record after damage does not hold the command up", async () => {
+    const log = `${"1\n".repeat(400)}]\n${"2\n".repeat(500)}`;
+    const args = ["if . == 2 then last(repeat(.)) else . end", join(folderWith({ log }), "log")];
+    const { result, parts } = await onWorkers(args);
+    expect(result).toEqual({ text: expect.stringMatching(/^(1\n){400}bytejq: .*log:401:1: /), status: 5, rejects: "" });
+    expect(parts).toBeGreaterThan(0);
+  });
+
+  test("a log that is renamed and made again is read to its end", async () => {
+    const log = Array.from({ length: 500 }, (_, n) => `${n}\n`).join("");
+    const path = join(folderWith({ log }), "log");
+    const work = vi.spyOn(Pace.prototype, "noteWork").mockImplementationOnce(() => {
+      renameSync(path, `${path}.1`);
+      writeFileSync(path, "-1\n");
+    });
+    onTestFinished(() => work.mockRestore());
+    const { result, parts } = await onWorkers([".", path]);
+    expect([result.text, result.status, parts > 0]).toEqual([log, 0, true]);
+  });
+
+  test("a log that shrinks is an error", async () => {
+    const path = join(folderWith({ log: "1\n".repeat(5000) }), "log");
+    const work = vi.spyOn(Pace.prototype, "noteWork").mockImplementationOnce(() => truncateSync(path, 3000));
+    onTestFinished(() => work.mockRestore());
+    const { result } = await onWorkers(["empty", path]);
+    expect(result).toMatchObject({ text: expect.stringContaining("has shrunk"), status: 2 });
+  });
+
+  test.runIf(process.platform === "linux")(
+    "the executable starts threads for a heavy query on a small file, by any way in",
+    () => {
+      const cwd = folderWith({ log: `${`{"n":4000,"pad":"${"x".repeat(100)}"}\n`.repeat(12_000)}[]\n` });
+      const query = "[range(.n)] | add";
+      const env = { NODE_DEBUG: "worker" };
+      const bin = `"${process.execPath}" "${resolve("dist/bin/bytejq.cjs")}" --threads 2 '${query}'`;
+      for (const command of [`${bin} log`, `${bin} < log`, `cat log | ${bin}`, `gzip -c log | ${bin}`]) {
+        const { stdout, stderr, status } = spawnSync("sh", ["-c", command], {
+          cwd,
+          env: { ...process.env, ...env },
+          encoding: "utf8",
+        });
+        expect([stdout, status]).toEqual(["7998000\n".repeat(12_000), 5]);
+        expect(stderr).toMatch(/create new worker[\s\S]*error \(at .*:12001\): Cannot index array/);
+      }
+    },
+  );
 });
 
 test.each([
   [["[., input]"]],
-  [["-s", "length"]],
-  [["-n", "[inputs]"]],
-  [["., halt"]],
+  [["-s", "max_by(.n)"]],
+  [["-Rs", "length"]],
   [["input_line_number"]],
-  [["--to", "csv", "."]],
+  [["--unbuffered", "."]],
   [["--threads", "1", "."]],
 ])("%j stays on one thread, and --explain says so", async (args) => {
   const log = join(folderWith({ log: '{"n":1}\n'.repeat(100) }), "log");
-  expect((await run(["--threads", "2", ...args, log], TINY)).usedThreads).toBe(false);
-  expect(executable(["--explain", ...args, log]).stdout).toMatch(/^threads: no: .+$/m);
+  expect((await shared(["--threads", "2", ...args, log], tiny(), 1)).parts).toBe(0);
+  expect(executable(["--explain", "--threads", "2", ...args, log]).stdout).toMatch(/^threads: no: .+$/m);
 });
 
 test.each([
-  ["a small file", '{"n":1}\n'.repeat(100), { ...TINY, bytesPerThread: 1000 }],
-  ["one pretty-printed document", JSON.stringify(Array(100).fill({ n: 1 }), null, 1), TINY],
-  ["one document on one line", JSON.stringify(Array(100).fill({ n: 1 })), TINY],
-])("%s starts no worker", async (_, log, tuning) => {
-  expect((await run(["--threads", "2", "length", join(folderWith({ log }), "log")], tuning)).usedThreads).toBe(false);
+  ["a light query on 30 MB", 10e6, 30, 20e6, 0],
+  ["a heavy query on 30 MB", 1e6, 100, 29e6, 14],
+  ["a huge file, at once", 0, 0, 400e6, 3],
+  ["a pipe that has been little work", 1e9, 90, undefined, 0],
+  ["a pipe that has been much", 1e9, 900, undefined, 9],
+])("threads follow the work measured so far: %s", (_, bytes, ms, bytesLeft, threads) => {
+  const pace = new Pace(TUNING);
+  pace.noteWork(bytes, ms);
+  expect(pace.threadsFor(bytesLeft)).toBe(threads);
 });
 
-test("the executable divides a large file", () => {
-  const lines = Array.from({ length: 40_000 }, (_, n) => `{"n":${n},"pad":"${"x".repeat(1000)}"}\n`);
-  const cwd = folderWith({ log: `${lines.join("")}[]\n` });
-  expect(executable(["--threads", "2", '.n | tostring | select(test("000$"))', "log"], { cwd })).toEqual({
-    stdout: Array.from({ length: 39 }, (_, n) => `"${n + 1}000"\n`).join(""),
-    stderr: 'bytejq: error (at log:40001): Cannot index array with string ("n")\n',
-    status: 5,
-  });
-});
-
-test("a channel keeps its frames whole when its counts wrap round", () => {
-  const memory = Channel.allocate(1024);
-  new Int32Array(memory).fill(2 ** 31 - 2048, 0, 2);
-  const channel = new Channel(memory);
-  for (let length = 0; length <= channel.maxPayload; length++) {
-    const received = [];
-    expect(channel.send(length, 0, new Uint8Array(length).fill(length), 0)).toBe(true);
-    while (channel.receive(length, (_, payload) => received.push([...payload])));
-    expect(received).toEqual([Array(length).fill(length)]);
+test.each([
+  [{ "proc/self/cgroup": "0::/\n", "sys/fs/cgroup/cpu.max": "150000 100000\n" }, 1.5],
+  [
+    {
+      "proc/self/cgroup": "0::/a/b\n",
+      "sys/fs/cgroup/a/cpu.max": "200000 100000\n",
+      "sys/fs/cgroup/a/b/cpu.max": "max 100000\n",
+    },
+    2,
+  ],
+  [
+    {
+      "proc/self/cgroup": "3:cpu,cpuacct:/docker/1\n",
+      "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "50000\n",
+      "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
+    },
+    0.5,
+  ],
+  [
+    {
+      "proc/self/cgroup": "3:cpu:/\n",
+      "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "-1\n",
+      "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
+    },
+    Infinity,
+  ],
+  [{}, Infinity],
+])("a container's quota of cores is read from %j", (files, cores) => {
+  const root = folderWith();
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, path)), { recursive: true });
+    writeFileSync(join(root, path), text);
   }
+  expect(quotaOfCores(root)).toBe(cores);
 });

@@ -1,12 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Runner } from "../../src/driver/runner.ts";
-import { msgpackReader } from "../../src/formats/msgpack/reader.ts";
-import { createReader, InputOptionError } from "../../src/formats/readers.ts";
-import { compileProgram } from "../../src/jq-subset/engine.ts";
-import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
+import { TUNING } from "../../src/driver/settings.ts";
+import { InputOptionError } from "../../src/formats/reader.ts";
+import { SplittingScanner } from "../../src/tokenizer/splitting-scanner.ts";
+import { evaluate } from "../support/evaluate.js";
 import { jsonBytes, mutatedBytes } from "../support/json-arbitraries.js";
-import { feed, read } from "./read.js";
+import { pipelineFor, read } from "./read.js";
 
 const latin1 = (text) => Buffer.from(text, "latin1");
 const utf16le = (text) => Buffer.from(text, "utf16le");
@@ -59,49 +58,53 @@ test.each([
   [
     "MessagePack is not sniffed",
     [latin1("\xff\xfe\x81\xa1n\x01"), "\0"],
-    { format: msgpackReader },
+    { format: "msgpack" },
     ["-1", "-2", '{"n":1}', "0"],
   ],
 ])("%s", (_, input, options, expected) => expectAtAnyCut(input, options, expected));
 
 test("cut MessagePack is an error", () => {
-  expect(() => read(latin1("\x92\x01"), { format: msgpackReader })).toThrow("ends inside a value");
+  expect(() => read(latin1("\x92\x01"), { format: "msgpack" })).toThrow("ends inside a value");
 });
 
 test.each([
   [{ encoding: "klingon" }, 'unknown encoding "klingon"'],
-  [{ format: msgpackReader, encoding: "latin1" }, "MessagePack"],
+  [{ format: "msgpack", encoding: "latin1" }, "MessagePack"],
   [{ ...lines, skipInvalid: true }, "raw input"],
   [{ seq: true, stripPrefix: true }, "--seq"],
 ])("options that cannot work are refused: %j", (options, message) => {
-  expect(() => createReader(options)).toThrow(InputOptionError);
-  expect(() => createReader(options)).toThrow(message);
+  expect(() => pipelineFor(options)).toThrow(InputOptionError);
+  expect(() => pipelineFor(options)).toThrow(message);
 });
 
 test("plain JSON is written straight into the scanner's window", () => {
-  const reader = createReader();
-  expect(reader.space().buffer).toBe(reader.roots.scanner.window.buffer);
+  const scanner = new SplittingScanner();
+  const pipeline = pipelineFor({ borrowScanner: () => scanner });
+  pipeline.begin();
+  expect(pipeline.space().buffer).toBe(scanner.window.buffer);
 });
 
-test.each([{}, lines, { skipInvalid: true }, { stripPrefix: true }, { wholeLines: true }, { stream: true }])(
+test.each([{}, lines, { skipInvalid: true }, { stripPrefix: true }, { countsLines: true }, { stream: true }])(
   "a short line is given before any more input comes: %j",
   (options) => {
-    const reader = createReader(options);
-    reader.space().set(Buffer.from("1\n"));
-    reader.commit(2);
-    expect(reader.next()).toBeDefined();
+    const pipeline = pipelineFor(options);
+    pipeline.begin();
+    pipeline.space().set(Buffer.from("1\n"));
+    pipeline.commit(2);
+    pipeline.advance();
+    expect(pipeline.values.next()).toBeDefined();
   },
 );
 
 test("with whole lines, line numbers are jq's wherever chunks end", () => {
   for (const size of [1, Infinity]) {
-    expect(read("1 2\n[\n]\n3", { wholeLines: true }, [size], (_, reader) => reader.lineNumber())).toEqual([
+    expect(read("1 2\n[\n]\n3", { countsLines: true }, [size], (_, reader) => reader.lineNumber())).toEqual([
       1, 1, 3, 3,
     ]);
   }
 });
 
-describe("under a Runner, with more bytes than a window holds", () => {
+describe("under the driver, with more bytes than a window holds", () => {
   const text = "€".repeat(50);
   const rows = Array.from({ length: 9000 }, (_, n) => `{"n":${n},"s":"${text}"}`);
   const in1252 = (json) => latin1(json.replaceAll("€", "\x80"));
@@ -111,7 +114,7 @@ describe("under a Runner, with more bytes than a window holds", () => {
   test.each([
     ["kept inputs stay whole", in1252(rows.join("\n")), { encoding: "cp1252" }, "[., inputs]"],
     ["a decoded document streams", in1252(document), { encoding: "cp1252" }, "[.rows[]]"],
-    ["a last line with no line feed streams", document.replaceAll("\n", ""), { wholeLines: true }, "[.rows[]]"],
+    ["a last line with no line feed streams", document.replaceAll("\n", ""), { countsLines: true }, "[.rows[]]"],
     [
       "a long record follows a kept one",
       `{"s":"${text}"}\njunk\n${document}`,
@@ -119,16 +122,10 @@ describe("under a Runner, with more bytes than a window holds", () => {
       "[.] + input.rows[1:]",
     ],
   ])("%s", (_, input, options, query) => {
-    const reader = createReader(options);
-    const program = compileProgram(`${query} | [length, .[0].s, .[-1].n]`, {});
-    const runner = new Runner(program, reader, { streamAbove: 1000 });
-    const outputs = [];
-    const drain = () => {
-      for (let value = runner.next(); value !== undefined; value = runner.next()) outputs.push(stringify(value));
-    };
-    feed(reader, [input], [Infinity], drain);
-    runner.endInput();
-    drain();
+    const outputs = evaluate(`${query} | [length, .[0].s, .[-1].n]`, input, {
+      ...options,
+      tuning: { ...TUNING, hugeBytes: 1000 },
+    });
     expect(outputs).toEqual([summary]);
   });
 });

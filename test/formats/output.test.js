@@ -1,16 +1,20 @@
 import { loadJq } from "jq-wasm";
 import { expect, test } from "vitest";
-import { msgpackWriter } from "../../src/formats/msgpack/writer.ts";
-import { createWriter, OutputError } from "../../src/formats/writers.ts";
+import { jsonOutput } from "../../src/formats/json/index.ts";
+import { msgpackOutput } from "../../src/formats/msgpack/index.ts";
+import { csvOutput, tsvOutput } from "../../src/formats/table/index.ts";
+import { OutputError } from "../../src/formats/writer.ts";
 import { BufferValues } from "../../src/jq-subset/value/bytes/buffer-values.ts";
 import { ByteWriter } from "../../src/jq-subset/value/print/byte-writer.ts";
 import { DEFAULT_PALETTE } from "../../src/jq-subset/value/print/printer.ts";
 
 const jq = await loadJq();
 
+const FORMATS = { json: jsonOutput, csv: csvOutput, tsv: tsvOutput, msgpack: msgpackOutput };
+
 function write(json, options) {
   const out = new ByteWriter();
-  const writer = createWriter(out, options);
+  const writer = FORMATS[options.format ?? "json"].open(out, options);
   const values = new BufferValues(Buffer.from(json));
   const errors = [];
   for (let value = values.next(); value !== undefined; value = values.next()) {
@@ -88,5 +92,5 @@ test("a row that does not fit is named, and no part of it is written", () => {
 });
 
 test("MessagePack values follow one another", () => {
-  expect(write('{"n":1} "a"', { format: msgpackWriter }).bytes.toString("hex")).toBe("81a16e01a161");
+  expect(write('{"n":1} "a"', { format: "msgpack" }).bytes.toString("hex")).toBe("81a16e01a161");
 });

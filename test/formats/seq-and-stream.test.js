@@ -73,6 +73,6 @@ test("leaves and keys may be longer than a window", () => {
 
 test.each([{ seq: true }, { stream: true }, { streamErrors: true }])("line numbers are jq's: %j", (options) => {
   const input = `${options.seq ? "\x1e" : ""}1 2\n3\n4 `;
-  const numbers = read(input, { ...options, wholeLines: true }, [1], (_, reader) => reader.lineNumber());
+  const numbers = read(input, { ...options, countsLines: true }, [1], (_, reader) => reader.lineNumber());
   expect(numbers).toEqual([1, 1, 2, 2]);
 });

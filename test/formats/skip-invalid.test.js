@@ -30,7 +30,7 @@ test.each([
   [
     "a record does not answer for the next one on its last line",
     "[\n1][\n",
-    ["[1]", "skipped 2:1@2 1][\n: unexpected-end 3:1@6"],
+    ["[1]", "skipped 2:3@4 [\n: unexpected-end 3:1@6"],
   ],
 ])("%s", (_, input, expected) => {
   for (const size of [Infinity, 1]) expect(read(input, skip, [size])).toEqual(expected);

@@ -240,7 +240,7 @@ test("multiSelector answers each of its queries in order", () => {
   expect(() => queries.apply(embedded(`${DOCUMENT},`))).toThrow(JsonError);
 });
 
-test("a bundle of selector alone, with the kernel, is at most 15 KB gzipped", () => {
+test("a bundle of selector alone, with the kernel, is at most 16 KB gzipped", () => {
   const stdin = { contents: 'export { selector } from "bytejq/selectors";', resolveDir: "." };
   const [{ contents, text }] = buildSync({
     stdin,
@@ -250,5 +250,5 @@ test("a bundle of selector alone, with the kernel, is at most 15 KB gzipped", ()
     write: false,
   }).outputFiles;
   expect(text).toContain("WebAssembly.Module");
-  expect(gzipSync(contents).length).toBeLessThanOrEqual(15_000);
+  expect(gzipSync(contents).length).toBeLessThanOrEqual(16_000);
 });

@@ -1,9 +1,11 @@
-import { HEAVY_FAMILIES } from "../../src/driver/heavy.ts";
+import { ALL_FEATURES } from "../../src/api/all-features.ts";
 import { compileProgram } from "../../src/jq-subset/engine.ts";
 import { Machine } from "../../src/jq-subset/run/machine.ts";
 import { BufferValues } from "../../src/jq-subset/value/bytes/buffer-values.ts";
 import { Raised } from "../../src/jq-subset/value/operations/raise.ts";
 import { stringify, toText } from "../../src/jq-subset/value/print/stringify.ts";
+
+export const FAMILIES = ALL_FEATURES.map(({ family }) => family);
 
 /**
  * Runs a program on each value in `inputText`, and gives each output as compact JSON. An uncaught jq error ends its
@@ -14,7 +16,7 @@ export function run(
   inputText = "null",
   { host = {}, limits = {}, prepare = (value) => value, ...options } = {},
 ) {
-  const { entry } = compileProgram(program, { families: HEAVY_FAMILIES, ...options });
+  const { entry } = compileProgram(program, { families: FAMILIES, ...options });
   const machine = new Machine(entry, [], host, limits);
   const inputs = new BufferValues(typeof inputText === "string" ? new TextEncoder().encode(inputText) : inputText);
   const outputs = [];

@@ -25,7 +25,8 @@ function scan(scanner, bytes, { strict = false, split = 0, prune = 0, trustAfter
   scanner.finish(bytes.length);
   // The first word of an entry means nothing outside an object, so it is compared through lookups elsewhere.
   const tape = [...scanner.tape.subarray(0, scanner.tapeWords)].filter((_, word) => word % 4 !== 0);
-  return { tape, roots: [...scanner.roots.subarray(0, 2 * scanner.rootCount)], fault: scanner.fault };
+  const fault = scanner.fault && { code: scanner.fault.code, reason: scanner.fault.reason, at: scanner.fault.at };
+  return { tape, roots: [...scanner.roots.subarray(0, 2 * scanner.rootCount)], fault };
 }
 
 function parses(bytes) {

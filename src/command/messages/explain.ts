@@ -1,44 +1,171 @@
-// `--explain`
+// `--explain`: the plan, in a user's words.
 
-import { STREAM_ABOVE_BYTES } from "../../driver/runner.ts";
-import type { PathStep } from "../../jq-subset/compile/stream-plan.ts";
-import type { Context } from "../evaluation.ts";
-import { whyOneThread } from "../independence.ts";
+import type { Plan } from "../../driver/plan.ts";
+import { hugeProgramOf } from "../../driver/plan.ts";
+import { jsonInput } from "../../formats/json/index.ts";
+import type { Writer } from "../../formats/writer.ts";
+import { usesOfElements } from "../../jq-subset/compile/huge/demand.ts";
+import type { Gathering } from "../../jq-subset/compile/huge/gathering.ts";
+import type { HugeProgram } from "../../jq-subset/compile/huge/programs.ts";
+import { Projection } from "../../jq-subset/value/huge/projection.ts";
+import type { Use, UseStep } from "../../jq-subset/value/huge/uses.ts";
+import { passOf, WHOLE } from "../../jq-subset/value/huge/uses.ts";
+import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
+import type { Context } from "../context.ts";
 
-function printPath(steps: readonly PathStep[]): string {
-  const text = steps.map((step) => {
-    const isName = step.kind === "key" && typeof step.key === "string" && /^[a-z_]\w*$/i.test(step.key);
-    const access = step.kind === "each" ? "[]" : isName ? `.${step.key}` : `[${JSON.stringify(step.key)}]`;
-    return step.optional ? `${access}?` : access;
-  });
-  return text.join("").replace(/^\[/, ".[");
+const GATHERINGS: Readonly<Record<Gathering, string | undefined>> = {
+  few: undefined,
+  state: "with the state of its reduce or foreach",
+  distinct: "with the number of distinct keys",
+  each: "with the values that the query collects",
+};
+const MAX_SHOWN_PATHS = 6;
+
+function stepText(step: UseStep): string {
+  if (step.to === "member")
+    return step.key === undefined
+      ? "[$key]"
+      : /^[a-z_]\w*$/i.test(step.key)
+        ? `.${step.key}`
+        : `[${JSON.stringify(step.key)}]`;
+  if (step.to !== "ends") return step.to === "each" ? "[]" : "";
+  return step.head === 0
+    ? `[-${step.tail}:]`
+    : step.tail === 0 && step.head < Number.POSITIVE_INFINITY
+      ? `[:${step.head}]`
+      : "[]";
 }
 
-function streaming({ settings: { switches, from }, query: { program } }: Context): string {
-  const held = "a document is held whole, as bytes and tape";
-  if (switches.has("slurp")) return "no: --slurp holds all input, as bytes and tape";
-  if (switches.has("raw-input")) return "no: --raw-input holds each line whole";
-  if (switches.has("stream") || switches.has("stream-errors")) return "yes: --stream reads a document as events";
-  if (from === "msgpack") return "no: each MessagePack value is decoded whole";
-  if (program.readsInputs) return `no: the query reads with input or inputs, one record at a time; ${held}`;
-  if (switches.has("null-input")) return "no: the query reads no input";
-  const whole = (["skip-invalid", "seq"] as const).find((name) => switches.has(name));
-  if (whole !== undefined) return `no: --${whole} must see the end of a record before it is used; ${held}`;
-  const plan = program.streaming();
-  if (plan === undefined)
-    return `no: the query does not read its input just once, down one path of constant keys and []; ${held}`;
-  const path = printPath(plan.steps);
-  const kept = plan.steps.some(({ kind }) => kind === "each")
-    ? `one ${path} at a time`
-    : `only ${path}, but all of that`;
-  return `yes: a document over ${STREAM_ABOVE_BYTES / 1e6} MB is read as it goes by, holding ${kept}`;
+/** Going down through all levels is shown as the first of them. */
+function pathText(path: readonly UseStep[]): string {
+  const descent = path.findIndex(({ to }) => to === "descend");
+  const steps = descent < 0 ? path.map(stepText) : [...path.slice(0, descent).map(stepText), descent === 0 ? "[]" : ""];
+  return steps.join("").replace(/^\[/, ".[") || ".";
 }
 
-export function explain(context: Context): string {
-  const reason = context.system.runOnThreads === undefined ? "an embedded command has none" : whyOneThread(context);
-  const threads =
-    reason === undefined
-      ? "yes: large files of one record a line are divided, and several files run side by side"
-      : `no: ${reason}`;
-  return `streams: ${streaming(context)}\nthreads: ${threads}\n`;
+function listed(paths: readonly string[]): string {
+  const distinct = [...new Set(paths)];
+  return distinct.length > MAX_SHOWN_PATHS
+    ? `${distinct.slice(0, MAX_SHOWN_PATHS).join(", ")} and more`
+    : distinct.join(", ");
+}
+
+/** Whether a step takes all children of a container. */
+const takesAll = (step: UseStep): boolean =>
+  step.to === "each" || (step.to === "ends" && step.head === Number.POSITIVE_INFINITY);
+
+/** Whether a use needs all children of a container, at a time of its own choosing. */
+const isKept = ({ path, needs }: Use): boolean =>
+  path.length === 0
+    ? needs === "whole"
+    : path.some((step, at) => takesAll(step) && !path.slice(0, at + 1).some(passOf));
+
+/** Leaves out what a query would do instead if an array were an object. */
+function mainUses(huge: HugeProgram | undefined): readonly Use[] {
+  return huge?.uses.filter(({ path }) => !path.some(({ to }) => to === "object")) ?? WHOLE;
+}
+
+function holding(uses: readonly Use[]): string {
+  const isLoop = (step: UseStep, at: number): boolean => passOf(step) !== undefined && (step.to === "each" || at === 0);
+  const kept = uses.filter(isKept).map(({ path }) => pathText(path.slice(0, path.findIndex(takesAll) + 1)));
+  const others = uses.filter((use) => !isKept(use));
+  const passed = others.flatMap(({ path }) =>
+    path.some(isLoop) ? [pathText(path.slice(0, path.findIndex(isLoop) + 1))] : [],
+  );
+  const named = others
+    .filter(
+      ({ path, needs }) =>
+        !path.some(isLoop) && path.length > 0 && (needs === "whole" || path.some(({ to }) => to === "descend")),
+    )
+    .map(({ path }) => pathText(path));
+  const parts = [
+    passed.length > 0 && `${listed(passed)}, one at a time`,
+    named.length > 0 && listed(named),
+    kept.length > 0 && `${listed(kept)}, left in the file or a temporary one, and read again`,
+  ];
+  return parts.filter(Boolean).join("; ") || "no values, only counts, keys or types";
+}
+
+function reading(plan: Plan, huge: HugeProgram | undefined): string {
+  const { format, runsOnce, slurps, streams, program, settings, tuning } = plan;
+  const size = `${tuning.hugeBytes / 1e6} MB`;
+  if (runsOnce && program.inputs === undefined) return "no: the query reads no input";
+  if (format.runsOn && !format.divides) return "no: all of the text is one string";
+  if (slurps && (huge === undefined || !streams))
+    return `no: the query starts once all input is read; past ${size}, that stays in its file or a temporary one`;
+  if (slurps) return `yes: past ${size}, the array of all records is read as it goes by`;
+  if (format !== jsonInput) return "yes: one value at a time";
+  const isWhole = !streams || settings.skipInvalid;
+  return `yes: one record at a time; one over ${size} ${isWhole ? "is checked first, and then read again from its file or a temporary one" : "is read piece by piece"}`;
+}
+
+function growth({ format, program, slurps }: Plan, huge: HugeProgram | undefined): string {
+  if (format.runsOn && !format.divides) return "grows with the input";
+  const gatherings = (slurps ? huge : program.inputs)?.gatherings() ?? [];
+  const reasons = [...gatherings].flatMap((gathering) => GATHERINGS[gathering] ?? []);
+  if (slurps && mainUses(huge).some(isKept))
+    reasons.push("with the keys and places of the records that the query sorts, groups or picks from");
+  if (reasons.length > 0) return `grows ${reasons.join(", and ")}`;
+  const inRecord = slurps ? [] : [...(huge?.gatherings() ?? [])].flatMap((gathering) => GATHERINGS[gathering] ?? []);
+  return inRecord.length === 0 ? "flat" : `flat across records; in a huge one it grows ${inRecord.join(", and ")}`;
+}
+
+async function threading(
+  { plan, settings, system }: Context,
+  huge: HugeProgram | undefined,
+  writer: Writer,
+): Promise<string> {
+  const count = settings.threads ?? (await system.threads?.available()) ?? 1;
+  if (plan.oneThread !== undefined || count === 1) return `no: ${plan.oneThread ?? "there is one core to use"}`;
+  const { inputs } = plan.program;
+  const works = plan.slurps ? [...(huge?.rowWork.values() ?? [])] : inputs?.rowWork ? [inputs.rowWork] : [];
+  const uses = plan.slurps ? usesOfElements(mainUses(huge)) : inputs?.uses;
+  const writes = writer.share !== undefined && (uses === undefined || works.some(({ isLast }) => isLast));
+  const folds =
+    uses !== undefined &&
+    (works.some(({ hasStages }) => hasStages) || (plan.format.content === "json" && !new Projection(uses).isWhole));
+  if (!writes && !folds)
+    return uses === undefined
+      ? "no: this output format is written by one thread"
+      : "no: the query needs every record whole, in one place";
+  const what = !plan.format.divides
+    ? "take whole files"
+    : writes
+      ? "each take a part of the input"
+      : "pick out what is needed, and one folds that in order";
+  return `yes: up to ${count}, once the work so far shows that they pay; they ${what}`;
+}
+
+function cheaper({ plan, settings: { switches } }: Context, huge: HugeProgram | undefined): string | undefined {
+  const { program, runsOnce, slurps, countsLines } = plan;
+  if (switches.has("stream"))
+    return "leave out --stream and name the path, as in '.rows[]': any query reads a huge document piece by piece";
+  if (countsLines) return "without input_line_number, the input could be divided among threads";
+  if (program.inputs !== undefined && !runsOnce && !slurps)
+    return "with -n, and every record read by inputs, threads could share the work";
+  if (program.inputs?.rowWork?.isLast) return "leave out -n and 'inputs |': a huge record is then read in one pass";
+  const needsWhole = slurps && mainUses(huge).some(isKept) && new Projection(usesOfElements(mainUses(huge))).isWhole;
+  return needsWhole
+    ? "pick the fields that you need first, as in 'map({a, b}) | …', and the input is read only once"
+    : undefined;
+}
+
+export async function explain(context: Context): Promise<string> {
+  const { plan, format, outputSettings } = context;
+  const writer = format.open(new ByteWriter(), outputSettings);
+  const readsInput = !plan.runsOnce || plan.program.inputs !== undefined;
+  const huge =
+    readsInput && (plan.slurps || plan.format === jsonInput)
+      ? hugeProgramOf(plan, writer.pieces !== undefined)
+      : undefined;
+  const lines = {
+    streams: reading(plan, huge),
+    holds: huge && `${plan.slurps ? "of the array" : "of a huge record"}: ${holding(mainUses(huge))}`,
+    memory: growth(plan, huge),
+    threads: await threading(context, huge, writer),
+    cheaper: cheaper(context, huge),
+  };
+  return Object.entries(lines)
+    .flatMap(([label, text]) => (text === undefined ? [] : `${label}: ${text}\n`))
+    .join("");
 }

@@ -1,5 +1,6 @@
 // Turns the command line into settings. They are plain data, so that they can be sent to other threads.
-import { usageFailure } from "../failure.ts";
+import type { OutputFormatName } from "../../formats/catalog.ts";
+import { usageExit } from "../messages/exit.ts";
 import { parseSize, sizeComplaint } from "./size.ts";
 
 export interface NamedArgument {
@@ -36,6 +37,7 @@ const SWITCHES = [
   "explain",
   "skip-invalid",
   "strip-prefix",
+  "unwrap",
   "fail-fast",
   "in-place",
   "no-progress",
@@ -56,7 +58,7 @@ export interface Settings {
   /** Undefined for compact output. */
   indent: number | "tab" | undefined;
   from: "json" | "msgpack";
-  to: "json" | "msgpack" | "csv" | "tsv";
+  to: OutputFormatName;
   encoding?: string;
   rejects?: string;
   threads?: number;
@@ -127,7 +129,7 @@ class ArgumentParser {
         this.settings.searchList.push(arg.slice(at + 1));
         return;
       }
-      if (LONG_NAMES[arg[at]] === undefined) throw usageFailure(`Unknown option -${arg[at]}`);
+      if (LONG_NAMES[arg[at]] === undefined) throw usageExit(`Unknown option -${arg[at]}`);
       this.option(LONG_NAMES[arg[at]]);
     }
   }
@@ -191,42 +193,42 @@ class ArgumentParser {
         break;
       default: {
         const known = SWITCHES.find((candidate) => candidate === name);
-        if (known === undefined) throw usageFailure(`Unknown option --${name}`);
+        if (known === undefined) throw usageExit(`Unknown option --${name}`);
         settings.switches.add(known);
       }
     }
   }
 
   private take(complaint: string): string {
-    if (this.next === this.args.length) throw usageFailure(complaint);
+    if (this.next === this.args.length) throw usageExit(complaint);
     return this.args[this.next++];
   }
 
   private takeInteger(name: string, least: number, most: number): number {
     const text = this.take(`--${name} takes one parameter`);
     if (/^[-+]?\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw usageFailure(`--${name} takes a number between ${least} and ${most}`);
+    throw usageExit(`--${name} takes a number between ${least} and ${most}`);
   }
 
   private takeChoice<const Choice extends string>(name: string, choices: readonly Choice[]): Choice {
     const complaint = `--${name} takes one of ${choices.join(", ")}`;
     const text = this.take(complaint);
     const choice = choices.find((candidate) => candidate === text);
-    if (choice === undefined) throw usageFailure(`${complaint}, not ${JSON.stringify(text)}`);
+    if (choice === undefined) throw usageExit(`${complaint}, not ${JSON.stringify(text)}`);
     return choice;
   }
 
   private takeShard(): Shard {
     const complaint = "--shard takes K/N, with K from 1 to N (e.g. --shard 2/8)";
     const [, index = 0, count = 0] = /^(\d{1,15})\/(\d{1,15})$/.exec(this.take(complaint))?.map(Number) ?? [];
-    if (index < 1 || index > count) throw usageFailure(complaint);
+    if (index < 1 || index > count) throw usageExit(complaint);
     return { index, count };
   }
 
   private takeSize(name: string): number {
     const complaint = sizeComplaint(`--${name}`);
     const size = parseSize(this.take(complaint));
-    if (size === undefined) throw usageFailure(complaint);
+    if (size === undefined) throw usageExit(complaint);
     return size;
   }
 }
@@ -249,6 +251,6 @@ function conflictIn({ switches, files, query, rejects, shard, from, encoding }: 
 export function parseArguments(args: readonly string[]): Settings {
   const { settings } = new ArgumentParser(args);
   const conflict = settings.request === undefined ? conflictIn(settings) : undefined;
-  if (conflict !== undefined) throw usageFailure(conflict);
+  if (conflict !== undefined) throw usageExit(conflict);
   return settings;
 }

@@ -17,7 +17,8 @@ Input:
       --from FORMAT         json or msgpack
       --encoding NAME       the input's code page, such as windows-1252
       --strip-prefix        drop the text before each line's first {
-      --skip-invalid        skip lines on which a malformed record starts
+      --unwrap              each element of a top-level array is a record
+      --skip-invalid        skip what is no whole record, and read on
       --rejects FILE        keep the skipped lines in FILE
 
 Output:
@@ -54,7 +55,7 @@ Speed:
       --threads N           use at most N threads (default: one for each core)
       --shard K/N           read only the K-th of N byte ranges of each NDJSON file
       --trusted             do not validate what the query skips; only for input you produced
-      --explain             say whether the query streams and can use threads, and exit
+      --explain             say what would be held in memory and how many threads would run, and exit
 
   -V, --version             show the version
       --build-configuration show how this command was built

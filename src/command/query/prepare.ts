@@ -1,7 +1,14 @@
 // Gathers all that a query is made of (its text, variables, modules and heavy builtins), and compiles it.
 
+import { readWhole } from "../../driver/input/read-whole.ts";
+import type { BoundQuery } from "../../driver/plan.ts";
+import type { Eventually } from "../../formats/byte-source.ts";
+import { isPromise, whenDone } from "../../formats/byte-source.ts";
+import type { Content } from "../../formats/compression/signatures.ts";
+import { FormatError } from "../../formats/format-error.ts";
 import type { Family } from "../../jq-subset/builtins/family.ts";
-import { FamilyNeeded, type HeavyFamily } from "../../jq-subset/compile/library.ts";
+import type { FeatureName } from "../../jq-subset/compile/library.ts";
+import { FeatureNeeded } from "../../jq-subset/compile/library.ts";
 import { compileProgram, type Program } from "../../jq-subset/engine.ts";
 import type { Host } from "../../jq-subset/run/host.ts";
 import { QuerySyntaxError } from "../../jq-subset/syntax/syntax-error.ts";
@@ -11,27 +18,17 @@ import type { Value } from "../../jq-subset/value/value.ts";
 import { JqObject } from "../../jq-subset/value/value.ts";
 import { decodeUtf8, encodeUtf8 } from "../../text/utf8.ts";
 import { JsonError } from "../../tokenizer/json-error.ts";
-import { causeOf, Failure, Status, usageFailure } from "../failure.ts";
+import { Exit, reasonFor, Status, usageExit } from "../messages/exit.ts";
 import type { NamedArgument, Settings } from "../options/arguments.ts";
 import { BUILD_CONFIGURATION } from "../options/version.ts";
-import type { System } from "../system.ts";
+import type { QueryFiles, System } from "../system.ts";
 import { DEFAULT_SEARCH_LIST, folderOf, homePrelude, type ModuleFiles, moduleFileLoader } from "./module-files.ts";
 
-/** Every file that has been read for a query; undefined for one that is missing. A pipe can be read only once. */
-export type QueryFiles = Map<string, Uint8Array | undefined>;
-
-export interface Query {
-  readonly program: Program;
-  readonly variables: readonly Value[];
-  /** The part of the host that is the same for every input. */
-  readonly host: Host;
-  readonly files: QueryFiles;
-}
-
-async function loadFamily(name: HeavyFamily): Promise<Family> {
-  if (name === "regex") return (await import("../../jq-subset/builtins/regex/index.ts")).regex;
-  if (name === "gunzip") return (await import("../../formats/compression/builtin.ts")).gunzip;
-  return (await import("../../formats/msgpack/builtin.ts")).msgpack;
+async function loadFamily(name: FeatureName): Promise<Family> {
+  if (name === "regex") return (await import("../../jq-subset/builtins/regex/index.ts")).regexFamily;
+  if (name === "dates") return (await import("../../jq-subset/builtins/dates/index.ts")).dateFamily;
+  if (name === "compression") return (await import("../../formats/compression/builtin.ts")).gunzipFamily;
+  return (await import("../../formats/msgpack/builtin.ts")).msgpackFamily;
 }
 
 const textOf = (bytes: Uint8Array): string => decodeUtf8(bytes, 0, bytes.length);
@@ -42,9 +39,9 @@ function jsonArgument(text: string, option: string): Value {
     const values = new BufferValues(encodeUtf8(text)).toArray();
     if (values.length === 1) return values[0];
   } catch (error) {
-    throw error instanceof JsonError ? usageFailure(`${complaint}: ${error.message}`) : error;
+    throw error instanceof JsonError ? usageExit(`${complaint}: ${error.message}`) : error;
   }
-  throw usageFailure(complaint);
+  throw usageExit(complaint);
 }
 
 class QueryBuilder {
@@ -60,12 +57,12 @@ class QueryBuilder {
     this.files = files;
   }
 
-  async build(): Promise<Query> {
-    const { settings, system, files } = this;
+  async build(): Promise<BoundQuery> {
+    const { settings, system } = this;
     const { query = ".", searchList } = settings;
     const variables = await this.variables();
     const isInFile = settings.switches.has("from-file");
-    const source = isInFile ? textOf(await this.read(query, "")).replace(/^\ufeff/, "") : query;
+    const source = isInFile ? textOf(await this.read(query, "", "text")).replace(/^\ufeff/, "") : query;
     const realPath = (path: string): string => system.realPath?.(path) ?? path;
     const modules = {
       read: (path: string) => this.readModule(path),
@@ -87,7 +84,7 @@ class QueryBuilder {
       gunzipLimit: settings.gunzipLimit,
       origins: { searchList: modules.searchList, program: modules.queryFolder, command: system.origin ?? "." },
     };
-    return { program: await this.compile(source, variables.keys, modules), variables: variables.values, host, files };
+    return { program: await this.compile(source, variables.keys, modules), variables: variables.values, host };
   }
 
   private async variables(): Promise<JqObject> {
@@ -105,36 +102,55 @@ class QueryBuilder {
     if (option === "arg") return value;
     if (option === "argjson") return jsonArgument(value, option);
     const complaint = `Bad JSON in --${option} ${name} ${value}: `;
-    const bytes = await this.read(value, complaint);
+    const bytes = await this.read(value, complaint, option === "rawfile" ? undefined : "json");
     try {
       return option === "rawfile" ? textOf(bytes) : new BufferValues(bytes).toArray();
     } catch (error) {
-      throw error instanceof JsonError ? new Failure(Status.Usage, complaint + error.message) : error;
+      throw error instanceof JsonError ? new Exit(Status.Usage, complaint + error.message) : error;
     }
   }
 
-  private async read(path: string, complaint: string): Promise<Uint8Array> {
-    try {
-      const bytes = this.files.get(path) ?? (await this.system.readFile(path));
-      this.files.set(path, bytes);
+  /** Without `content`, the bytes are left as they are. */
+  private load(path: string, content: Content | undefined): Eventually<Uint8Array> {
+    const { system, settings, files } = this;
+    const key = `${content} ${path}`;
+    const known = files.get(key);
+    if (known !== undefined) return known;
+    const unpacked = (bytes: Uint8Array): Eventually<Uint8Array> =>
+      content === undefined ? bytes : readWhole(bytes, system.decoders, content, { encoding: settings.encoding });
+    return whenDone(whenDone(system.readFile(path), unpacked), (bytes) => {
+      files.set(key, bytes);
       return bytes;
+    });
+  }
+
+  private async read(path: string, complaint: string, content: Content | undefined): Promise<Uint8Array> {
+    try {
+      return await this.load(path, content);
     } catch (error) {
-      throw new Failure(Status.System, `${complaint}Could not open ${path}: ${causeOf(error)}`);
+      const isUnpacking = error instanceof FormatError || error instanceof LimitError;
+      throw new Exit(Status.System, `${complaint}${isUnpacking ? "" : "Could not open "}${path}: ${reasonFor(error)}`);
     }
   }
 
   private readModule(path: string): Uint8Array | undefined {
     const { files } = this;
-    if (files.has(path)) return files.get(path);
-    files.set(path, undefined);
+    const content = path.endsWith(".json") ? "json" : "text";
+    const key = `${content} ${path}`;
+    // As in jq, the search goes on past whatever cannot be read.
+    const fail = (error: unknown): void => {
+      if (error instanceof FormatError || error instanceof LimitError)
+        throw new Exit(Status.System, `${path}: ${error.message}`);
+    };
+    if (files.has(key)) return files.get(key);
+    files.set(key, undefined);
     try {
-      const bytes = this.system.readFile(path);
-      if (bytes instanceof Promise) this.awaited.push(bytes.then((read) => files.set(path, read)).catch(() => {}));
-      else files.set(path, bytes);
-    } catch {
-      // As in jq, the search goes on past whatever cannot be read.
+      const bytes = this.load(path, content);
+      if (isPromise(bytes)) this.awaited.push(bytes.catch(fail));
+    } catch (error) {
+      fail(error);
     }
-    return files.get(path);
+    return files.get(key);
   }
 
   /** The compiler never waits, so it is run again once what it lacked has been loaded. */
@@ -146,10 +162,10 @@ class QueryBuilder {
         const program = compileProgram(source, { variables, families, loader, prelude: homePrelude(modules) });
         if (this.awaited.length === 0) return program;
       } catch (error) {
-        if (error instanceof FamilyNeeded) families.push(await loadFamily(error.family));
+        if (error instanceof FeatureNeeded) families.push(await loadFamily(error.feature));
         else if (!(error instanceof QuerySyntaxError || error instanceof LimitError)) throw error;
         else if (this.awaited.length === 0) {
-          throw new Failure(Status.Compile, `error: ${error.message}\nbytejq: 1 compile error`);
+          throw new Exit(Status.Compile, `error: ${error.message}\nbytejq: 1 compile error`);
         }
       }
       await Promise.all(this.awaited.splice(0));
@@ -157,7 +173,7 @@ class QueryBuilder {
   }
 }
 
-/** Throws Failure. */
-export function prepareQuery(settings: Settings, system: System, files: QueryFiles = new Map()): Promise<Query> {
+/** Throws Exit. */
+export function prepareQuery(settings: Settings, system: System, files: QueryFiles): Promise<BoundQuery> {
   return new QueryBuilder(settings, system, files).build();
 }

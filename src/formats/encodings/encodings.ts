@@ -1,5 +1,5 @@
 import { encodeUtf8, REPLACEMENT_CHARACTER } from "../../text/utf8.ts";
-import { InputOptionError } from "../options.ts";
+import { InputOptionError } from "../reader.ts";
 import { isJsonIn, WIDE_FORMS } from "./guess.ts";
 
 export const UTF8 = "utf-8";

@@ -1,13 +1,12 @@
 import { repairUtf8 } from "../../text/utf8.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import { positionOf } from "../../tokenizer/position.ts";
-import type { RootReaderOptions } from "../json/window.ts";
 
 /** One file's one warning about invalid UTF-8. */
 export class Utf8Warning {
-  private listener: RootReaderOptions["onInvalidUtf8"];
+  private listener: ((place: Position) => void) | undefined;
 
-  constructor(listener: RootReaderOptions["onInvalidUtf8"]) {
+  constructor(listener: ((place: Position) => void) | undefined) {
     this.listener = listener;
   }
 

@@ -1,53 +1,45 @@
 import { keyAt, valueAt } from "../../jq-subset/value/bytes/span.ts";
 import { force, JqObject, type Value } from "../../jq-subset/value/value.ts";
 import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE } from "../../text/ascii.ts";
-import type { Position } from "../../tokenizer/json-error.ts";
-import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { END, START } from "../../tokenizer/tape.ts";
-import { NO_ROOT, RootReader, type RootReaderOptions } from "../json/window.ts";
-import { type FormatReader, isSpoiledWord, skipSpace } from "../stages.ts";
+import { isSpoiledWord, skipSpace } from "../buffers.ts";
+import { errorOf, NO_ROOT, ScanWindow } from "../json/window.ts";
+import type { Reader, ReaderOptions, Start } from "../reader.ts";
 
 /** In place of a container's last key or index, until it has a member. */
 const EMPTY_ARRAY = -1;
 const EMPTY_OBJECT = null;
 
 /** Gives `--stream`'s events. The scanner is split at every depth, so each bracket and each leaf is a root. */
-export class EventReader implements FormatReader {
-  private readonly reader: RootReader;
+export class EventReader implements Reader {
+  private readonly reader: ScanWindow;
   private readonly path: (string | number | null)[] = [];
   /** Like jq, this gives a leaf only once a comma or the right bracket has followed it. */
   private held: Value | undefined;
   private isHeldReady = false;
-  private offered: Uint8Array;
-  private windowFilled = 0;
+  private offered: Uint8Array = new Uint8Array(0);
 
-  constructor({ onInvalidUtf8, scanner }: RootReaderOptions) {
-    this.reader = new RootReader({ onInvalidUtf8, scanner });
-    this.offered = this.reader.scanner.window;
+  constructor(options: ReaderOptions) {
+    this.reader = new ScanWindow({ ...options, trusted: false, unwrap: false, retention: undefined });
   }
 
-  begin(start: Position): void {
-    this.reader.restart(MAX_DEPTH + 1, start);
+  begin(start: Start): void {
+    this.reader.begin(start, true);
     this.path.length = 0;
     this.held = undefined;
   }
 
   space(): Uint8Array {
     this.offered = this.reader.space();
-    this.windowFilled = this.offered.byteOffset;
     return this.offered;
   }
 
   commit(count: number): void {
-    const { offered } = this;
-    if (this.held !== undefined) this.isHeldReady = this.endsMember(offered, 0, count);
-    this.windowFilled = offered.byteOffset + count;
+    if (this.held !== undefined) this.isHeldReady = this.endsMember(this.offered, 0, count);
     this.reader.commit(count);
   }
 
   end(): void {
-    // The window is moved before a last number is finished, and `windowFilled` must follow.
-    this.space();
     this.reader.end();
   }
 
@@ -61,6 +53,7 @@ export class EventReader implements FormatReader {
       const event = this.take(entry);
       if (event !== undefined) return event;
     }
+    if (reader.damage !== undefined) throw errorOf(reader.damage);
     return undefined;
   }
 
@@ -70,7 +63,7 @@ export class EventReader implements FormatReader {
 
   private take(entry: number): Value | undefined {
     const { path } = this;
-    const { source, tape, scanner } = this.reader;
+    const { source, tape, sourceLength: filled } = this.reader;
     const { bytes } = source;
     const first = bytes[tape.words[entry + START]];
     const last = path.at(-1);
@@ -87,7 +80,6 @@ export class EventReader implements FormatReader {
       return undefined;
     }
     const event = [path.slice(), force(valueAt(source, tape, entry))];
-    const filled = bytes === scanner.window ? this.windowFilled : bytes.length;
     const end = tape.words[entry + END];
     if (last === undefined) return end < filled && isSpoiledWord(bytes, end) ? undefined : event;
     if (this.endsMember(bytes, end, filled)) return event;

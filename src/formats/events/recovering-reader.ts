@@ -2,12 +2,11 @@ import { findJqParseError } from "../../jq-subset/builtins/jq-parse-error.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { force, type Value } from "../../jq-subset/value/value.ts";
 import { BACKSLASH, LINE_FEED, QUOTE, RECORD_SEPARATOR, SPACE } from "../../text/ascii.ts";
-import type { Position } from "../../tokenizer/json-error.ts";
 import { endsWord } from "../../tokenizer/words.ts";
+import { CHUNK_BYTES, contentsOf } from "../buffers.ts";
 import { Utf8Warning } from "../encodings/invalid-utf8.ts";
-import type { InputOptions } from "../options.ts";
+import type { Reader, ReaderOptions, Start } from "../reader.ts";
 import { ABANDONED, lineFeedsAhead, NEEDS_RESYNC, ownValue, TRUNCATED, withPlace } from "../seq/jq-recovery.ts";
-import { CHUNK_BYTES, contentsOf, type FormatReader } from "../stages.ts";
 import { EventGrammar } from "./grammar.ts";
 
 type State = "between-tokens" | "in-string" | "in-escape" | "before-first-separator" | "in-damaged-line";
@@ -16,8 +15,8 @@ type State = "between-tokens" | "in-string" | "in-escape" | "before-first-separa
  * Gives `--stream`'s events under `--stream-errors` or `--seq`. It reads a byte at a time, because what comes after
  * damage depends on the very byte at which jq notices it, and that is often later than the scanner does.
  */
-export class RecoveringEventReader implements FormatReader {
-  private readonly options: InputOptions;
+export class RecoveringEventReader implements Reader {
+  private readonly options: ReaderOptions;
   private readonly chunk = new Uint8Array(CHUNK_BYTES);
   private readonly token = new ByteWriter();
   private readonly events: Value[] = [];
@@ -32,12 +31,12 @@ export class RecoveringEventReader implements FormatReader {
   private column = 0;
   private lineFeeds = 0;
 
-  constructor(options: InputOptions) {
+  constructor(options: ReaderOptions) {
     this.options = options;
     this.state = options.seq ? "before-first-separator" : "between-tokens";
   }
 
-  begin({ offset, line }: Position): void {
+  begin({ position: { offset, line } }: Start): void {
     this.offset = offset;
     this.line = line;
     this.column = 0;

@@ -1,3 +1,4 @@
+import type { OnInvalidUtf8 } from "../../jq-subset/value/bytes/source.ts";
 import { Source, Tape } from "../../jq-subset/value/bytes/source.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import type { Scanner } from "../../tokenizer/scanner.ts";
@@ -13,12 +14,9 @@ export class LongValue {
   length = 0;
   private buffer = new Uint8Array(0);
   private readonly builder = new TapeBuilder();
-  private readonly mostBytes: number;
 
-  /** `mostBytes` is the rest of the file, if that is known, so that a large value need not grow by copying. */
-  constructor(start: Position, mostBytes: number | undefined) {
+  constructor(start: Position) {
     this.start = start;
-    this.mostBytes = mostBytes ?? 0;
   }
 
   get bytes(): Uint8Array {
@@ -34,7 +32,7 @@ export class LongValue {
     const length = this.length + count;
     if (length > MAX_VALUE_BYTES || !this.builder.append(scanner, this.length)) return false;
     if (length > this.buffer.length) {
-      const wanted = length < LARGE ? length * 2 : this.mostBytes >= length ? this.mostBytes : length * 4;
+      const wanted = length * (length < LARGE ? 2 : 4);
       const grown = new Uint8Array(Math.min(wanted, MAX_VALUE_BYTES));
       grown.set(this.bytes);
       this.buffer = grown;
@@ -44,7 +42,7 @@ export class LongValue {
     return true;
   }
 
-  finish(onInvalidUtf8: (() => void) | undefined): { source: Source; tape: Tape } {
+  finish(onInvalidUtf8: OnInvalidUtf8): { source: Source; tape: Tape } {
     return { source: new Source(this.bytes, onInvalidUtf8), tape: new Tape(this.builder.words) };
   }
 }

@@ -1,124 +1,140 @@
-import { NO_SOURCE, NO_TAPE, NO_WORDS, Source, Tape } from "../../jq-subset/value/bytes/source.ts";
-import { SMALL_CONTAINER_BYTES } from "../../jq-subset/value/bytes/span.ts";
+import type { OnInvalidUtf8 } from "../../jq-subset/value/bytes/source.ts";
+import { NO_SOURCE, NO_TAPE, Source, Tape } from "../../jq-subset/value/bytes/source.ts";
+import { keyAt, SMALL_CONTAINER_BYTES } from "../../jq-subset/value/bytes/span.ts";
 import { TrustQuota } from "../../jq-subset/value/bytes/trust-quota.ts";
-import { LINE_FEED } from "../../text/ascii.ts";
-import { JsonError, type Position } from "../../tokenizer/json-error.ts";
-import { WINDOW_BYTES } from "../../tokenizer/layout.ts";
-import { Scanner } from "../../tokenizer/scanner.ts";
-import { END, ENTRY_WORDS, START } from "../../tokenizer/tape.ts";
+import { COLON, COMMA, LINE_FEED, OPEN_BRACE, OPEN_BRACKET, QUOTE, SPACE } from "../../text/ascii.ts";
+import type { Fault } from "../../tokenizer/faults.ts";
+import type { Position } from "../../tokenizer/json-error.ts";
+import { JsonError } from "../../tokenizer/json-error.ts";
+import { MAX_DEPTH, WINDOW_BYTES } from "../../tokenizer/layout.ts";
+import { positionOf } from "../../tokenizer/position.ts";
+import { SplittingScanner } from "../../tokenizer/splitting-scanner.ts";
+import { END, ENTRY_WORDS, INFO, KEY, SIZE_SHIFT, START } from "../../tokenizer/tape.ts";
 import { TOO_LARGE } from "../../tokenizer/tape-builder.ts";
+import { JQ_LINE_BUFFER } from "../buffers.ts";
+import { placeAfter } from "../encodings/invalid-utf8.ts";
+import type { Boundary, ReaderOptions, Start } from "../reader.ts";
+import { FILE_START } from "../reader.ts";
 import { LongValue } from "./long-value.ts";
 
-export interface RootReaderOptions {
-  readonly trusted?: boolean | undefined;
-  /** Told once for each file that a string with invalid UTF-8 has been decoded, and where the file's first lies. */
-  readonly onInvalidUtf8?: ((place: Position) => void) | undefined;
-  /** To reuse one; it must not be in use. */
-  readonly scanner?: Scanner | undefined;
-  /** To carry on from what another reader has learnt, for the same query. */
-  readonly quota?: TrustQuota | undefined;
-}
-
-/** No root is ready: the reader needs more bytes. */
+/** No root is ready: the window needs more bytes, or has come to damage. */
 export const NO_ROOT = -1;
 
-export const FILE_START: Position = { offset: 0, line: 1, column: 1 };
 const TRIAL_BYTES = 16384;
-/** jq reads a line this many bytes at a time, so it has seen the line's end only if that is near. */
-export const JQ_LINE_BUFFER = 4096;
+const LEAD_BYTES = 64;
+
+/** A JsonError that has not been made yet: capturing a stack costs more than reading a line. */
+export interface Damage {
+  readonly fault: Pick<Fault, "code" | "reason">;
+  readonly position: Position;
+}
+
+export function errorOf({ fault, position }: Damage): JsonError {
+  return new JsonError(fault.code, fault.reason, position);
+}
+
+/** A container that was too large for a root, and whose children are the roots from now on. */
+export interface Entered {
+  readonly isObject: boolean;
+  /** If it is a member. */
+  readonly key: string | undefined;
+  readonly position: Position;
+}
 
 /**
- * Feeds a file through the scanner's window, and hands out its roots as tape entries. A root that the window's end
- * cuts is moved to the front; one that outgrows the window is gathered outside it. No byte is scanned twice, unless
- * the caller rewinds.
+ * The one owner of a scanner's window. It feeds a file through that, and hands out its roots as tape entries. A root
+ * that the window's end cuts is moved to the front; one that outgrows the window is gathered outside it. No byte is
+ * scanned twice, unless the caller enters a root.
  */
-export class RootReader {
+export class ScanWindow {
   /** Where the last root lies. A window's source and tape are good until the next `space`. */
   source = NO_SOURCE;
   tape = NO_TAPE;
-  /** Called before the window is overwritten, if values of it may still be in use. True if it moved the source. */
-  rescue: ((window: Source, length: number) => boolean) | undefined;
-  /** Asked of a container that outgrows the window, given its KEY and START. If false, its START will be negative. */
-  wants: ((openRoot: Int32Array) => boolean) | undefined;
-  /** Asked when no root is ready. True if it has fed this reader bytes that were waiting, or ended its file. */
-  pull: (() => boolean) | undefined;
-  /** The file's size, if known. */
-  fileBytes: number | undefined;
-  /** The root that has outgrown the window, if one has. */
-  long: LongValue | undefined;
+  /** Set once all roots before it have been taken. Nothing more is read until `restart`. */
+  damage: Damage | undefined;
 
-  readonly scanner: Scanner;
-  private readonly window: Uint8Array;
+  private readonly scanner: SplittingScanner;
+  private readonly options: ReaderOptions;
+  private readonly bytes: Uint8Array;
   private readonly view: DataView;
+  private readonly capacity: number;
   private readonly quota: TrustQuota | undefined;
-  private readonly onInvalidUtf8: RootReaderOptions["onInvalidUtf8"];
-  private reportInvalid: (() => void) | undefined;
+  private reportInvalid: OnInvalidUtf8 = () => {};
+  private firstInvalid: Position | undefined;
+  /** The root that has outgrown the window, if one has. */
+  private long: LongValue | undefined;
   private filled = 0;
   private rootCount = 0;
   private taken = 0;
   /** Added to the scanner's entries to get those of `tape`. */
   private entryBase = 0;
-  private discarding = false;
   private ended = false;
-  private failure: JsonError | undefined;
   /** Bytes to read before any new ones. */
   private replay: Uint8Array[] = [];
-  /** The place of the window's first byte. */
+  /** The places of the window's first byte, and of the source's. */
   private start = FILE_START;
+  private sourceStart = FILE_START;
   /** The line that the scanner's own count starts from. */
   private countedFrom = 1;
 
-  constructor({ trusted, onInvalidUtf8, scanner = new Scanner(), quota = new TrustQuota() }: RootReaderOptions) {
-    this.scanner = scanner;
-    this.window = scanner.window;
-    this.view = new DataView(this.window.buffer, 0, this.window.length);
-    this.quota = trusted ? quota : undefined;
-    this.onInvalidUtf8 = onInvalidUtf8;
-    this.restart(0);
+  constructor(options: ReaderOptions) {
+    this.options = options;
+    this.scanner = options.borrowScanner?.() ?? new SplittingScanner();
+    this.bytes = this.scanner.window;
+    this.view = new DataView(this.bytes.buffer, 0, this.bytes.length);
+    this.capacity = options.windowBytes ?? WINDOW_BYTES;
+    this.quota = options.trusted ? (options.quota ?? new TrustQuota()) : undefined;
+    this.begin({ position: FILE_START });
   }
 
-  /** Whether the bytes so far end between two top-level values. */
-  get isIdle(): boolean {
-    return this.scanner.isIdle;
+  /** Starts a file. With `isSplitThroughout`, every bracket and every scalar is a root. */
+  begin(start: Start, isSplitThroughout = false): void {
+    const { onInvalidUtf8, isLossless } = this.options;
+    let isReported = false;
+    // Values of one file may be decoded while the next is read.
+    let first: Position | undefined;
+    this.firstInvalid = undefined;
+    this.scanner.watchUtf8((at) => {
+      first ??= this.positionOfScanned(at);
+      this.firstInvalid = first;
+    });
+    this.reportInvalid = (isEscape) => {
+      if (isReported || (isEscape && !isLossless)) return;
+      isReported = true;
+      onInvalidUtf8?.((isEscape ? this.position() : first) ?? start.position);
+    };
+    this.restart(start, isSplitThroughout);
   }
 
-  /** Starts a file, or a part of one that begins at `start`. `split` is as for `Scanner.reset`. */
-  restart(split: number, start = FILE_START): void {
-    this.reset(split, start);
+  /** Reads on from elsewhere in the same file. */
+  restart({ position, isInArray }: Start, isSplitThroughout = false): void {
+    this.clear(position);
+    this.scanner.reset(false, isSplitThroughout ? MAX_DEPTH + 1 : 0);
+    if (this.options.unwrap) this.scanner.unwrapArrays();
+    if (isInArray) this.scanner.enter(false);
     this.replay = [];
     this.ended = false;
-    let first: Position | undefined;
-    let reported = false;
-    this.scanner.watchUtf8((at) => {
-      first ??= this.positionAt(at);
-    });
-    this.reportInvalid = () => {
-      if (!reported) this.onInvalidUtf8?.(first ?? start);
-      reported = true;
-    };
   }
 
-  private reset(split: number, start: Position): void {
+  private clear(position: Position): void {
     this.retire();
-    this.scanner.reset(false, split);
     this.filled = this.rootCount = this.taken = 0;
-    this.long = this.failure = undefined;
-    this.discarding = false;
-    this.start = start;
-    this.countedFrom = start.line;
+    this.long = this.damage = undefined;
+    this.jumpTo(position);
   }
 
-  /** Reads the long root again from its start, with another split depth. */
-  rewindLong(long: LongValue, split: number): void {
-    this.replay.unshift(long.bytes);
-    this.reset(split, long.start);
+  /** For an empty window: its first byte will lie here. */
+  jumpTo(position: Position): void {
+    this.start = position;
+    this.countedFrom = position.line;
   }
 
-  /** Reads all that follows the last root taken again, as the start of a top-level value. */
-  rewindRest(split: number): void {
-    const end = this.scanner.tape[this.scanner.roots[2 * this.taken - 2] + END];
-    this.replay.unshift(this.window.slice(end, this.filled));
-    this.reset(split, this.positionAt(end));
+  get hasInvalidUtf8(): boolean {
+    return this.firstInvalid !== undefined;
+  }
+
+  get onInvalidUtf8(): OnInvalidUtf8 {
+    return this.reportInvalid;
   }
 
   /** The next root's entry in `tape`, or NO_ROOT. */
@@ -127,23 +143,29 @@ export class RootReader {
   }
 
   private nextBatch(): number {
+    const { scanner } = this;
     while (this.taken === this.rootCount) {
-      const { fault } = this.scanner;
-      if (fault !== undefined) this.failure ??= new JsonError(fault.code, fault.reason, this.positionAt(fault.at));
-      if (this.failure !== undefined) throw this.failure;
+      const { fault } = scanner;
+      if (fault !== undefined) this.damage ??= { fault, position: this.positionOfScanned(fault.at) };
+      if (this.damage !== undefined) return NO_ROOT;
       const bytes = this.replay.shift();
       if (bytes !== undefined) {
         const space = this.space();
         space.set(bytes.subarray(0, space.length));
         if (bytes.length > space.length) this.replay.unshift(bytes.subarray(space.length));
         this.commit(Math.min(bytes.length, space.length));
-      } else if (this.ended && !this.scanner.isIdle) {
+      } else if (this.ended && !scanner.isIdle) {
         this.space();
-        this.scanner.finish(this.filled);
+        scanner.finish(this.filled);
         this.publish();
-      } else if (!this.pull?.()) return NO_ROOT;
+      } else return NO_ROOT;
     }
     return this.next();
+  }
+
+  /** Whether the entry is a lone bracket, and not a value. */
+  isBracket(entry: number): boolean {
+    return this.tape.words[entry + INFO] >>> SIZE_SHIFT === 0;
   }
 
   end(): void {
@@ -151,18 +173,22 @@ export class RootReader {
   }
 
   space(): Uint8Array {
-    const { scanner, rootCount } = this;
+    const { scanner, rootCount, capacity } = this;
     if (this.quota !== undefined) scanner.trustAfter(this.quota.adjust(rootCount, this.filled, this.tape.rescans));
     this.retire();
-    if (scanner.isIdle) this.drop(this.filled, scanner.tapeWords, scanner.lines);
+    if (scanner.isBetweenRoots || scanner.isIdle) this.drop(this.filled, scanner.tapeWords, scanner.lines);
     else if (rootCount > 0) {
       const last = scanner.roots[2 * rootCount - 2];
       this.drop(scanner.tape[last + END], last + ENTRY_WORDS, scanner.roots[2 * rootCount - 1]);
     }
     this.rootCount = this.taken = 0;
-    if (this.filled > WINDOW_BYTES / 2) this.outgrow();
-    const isTrial = this.quota?.isLearning && this.filled < TRIAL_BYTES / 2 && !this.long && !this.discarding;
-    return this.window.subarray(this.filled, isTrial ? TRIAL_BYTES : WINDOW_BYTES);
+    if (this.filled > capacity / 2) {
+      this.long = new LongValue(this.start);
+      scanner.pruneBelow(SMALL_CONTAINER_BYTES);
+      this.spill(this.long);
+    }
+    const isTrial = this.quota?.isLearning && this.filled < TRIAL_BYTES / 2 && !this.long;
+    return this.bytes.subarray(this.filled, isTrial ? Math.min(TRIAL_BYTES, capacity) : capacity);
   }
 
   commit(count: number): void {
@@ -177,95 +203,166 @@ export class RootReader {
     this.rootCount = scanner.rootCount;
     this.entryBase = long?.tapeWords ?? 0;
     if (this.rootCount === 0) {
-      if (scanner.fault === undefined && (long !== undefined || this.discarding)) this.spill();
+      if (scanner.fault === undefined && long !== undefined) this.spill(long);
       return;
     }
+    this.sourceStart = long?.start ?? this.start;
     if (long === undefined) {
-      this.source = new Source(this.window, this.reportInvalid, this.view);
+      this.source = new Source(this.bytes, this.reportInvalid, this.view);
       this.tape = new Tape(scanner.tape);
     } else if (this.gather(long)) ({ source: this.source, tape: this.tape } = long.finish(this.reportInvalid));
     this.long = undefined;
-    this.discarding = false;
     scanner.pruneBelow(0);
   }
 
-  private outgrow(): void {
-    const { openRoot } = this.scanner;
-    this.discarding = openRoot !== undefined && this.wants?.(openRoot) === false;
-    if (!this.discarding) this.long = new LongValue(this.start, this.fileBytes && this.fileBytes - this.start.offset);
-    this.scanner.pruneBelow(SMALL_CONTAINER_BYTES);
-    this.spill();
-  }
-
   /** Empties a window that holds nothing but a part of one long root. */
-  private spill(): void {
-    if (this.long === undefined || this.gather(this.long)) {
-      this.drop(this.filled, this.scanner.tapeWords, this.scanner.lines);
-    }
+  private spill(long: LongValue): void {
+    if (this.gather(long)) this.drop(this.filled, this.scanner.tapeWords, this.scanner.lines);
   }
 
   private gather(long: LongValue): boolean {
     if (long.append(this.scanner, this.filled)) return true;
-    this.failure = new JsonError("too-large", TOO_LARGE, long.start);
+    this.damage = { fault: { code: "too-large", reason: TOO_LARGE }, position: long.start };
     this.rootCount = this.filled = 0;
     return false;
   }
 
   private retire(): void {
     const { source, tape } = this;
+    const { retention } = this.options;
     if (tape === NO_TAPE) return;
     this.source = NO_SOURCE;
     this.tape = NO_TAPE;
-    if (source.bytes === this.window) {
-      tape.words = NO_WORDS;
-      tape.crowded = undefined;
-      if (!this.rescue?.(source, this.filled)) source.expire();
-    } else this.rescue?.(NO_SOURCE, source.bytes.length);
+    if (source.bytes === this.bytes) {
+      tape.expire();
+      if (!retention?.rescue(source, this.filled)) source.expire();
+    } else retention?.rescue(NO_SOURCE, source.bytes.length);
   }
 
-  /** Drops the window's first `bytes`, which hold `words` of tape and end where the scanner's count was `lines`. */
-  private drop(bytes: number, words: number, lines: number): void {
-    const { offset, line, column } = this.start;
-    const newLine = this.countedFrom + lines;
-    const newColumn = newLine === line ? column + bytes : bytes - this.window.lastIndexOf(LINE_FEED, bytes - 1);
-    this.start = { offset: offset + bytes, line: newLine, column: newColumn };
+  /** Drops the window's first `count` bytes, which hold `words` of tape and end where the scanner's count was `lines`. */
+  private drop(count: number, words: number, lines: number): void {
+    this.start = this.positionOn(this.countedFrom + lines, count);
     this.countedFrom += this.scanner.lines;
-    this.scanner.shift(bytes, words);
-    this.window.copyWithin(0, bytes, this.filled);
-    this.filled -= bytes;
+    this.scanner.shift(count, words);
+    this.bytes.copyWithin(0, count, this.filled);
+    this.filled -= count;
   }
 
   /** `at` is an offset in the window; a negative one lies in a word, so on the window's first line. */
-  private positionAt(at: number): Position {
-    let { line } = this.start;
-    let column = this.start.column + at;
-    for (let next = 0; next < at; next++) {
-      if (this.window[next] !== LINE_FEED) continue;
-      line++;
-      column = at - next;
-    }
-    return { offset: this.start.offset + at, line, column };
+  private positionOn(line: number, at: number, bytes = this.bytes, start = this.start): Position {
+    const column = line === start.line ? start.column + at : at - bytes.lastIndexOf(LINE_FEED, at - 1);
+    return { offset: start.offset + at, line, column };
   }
 
-  /** Where the last root taken starts, or where the window does if that is later. */
-  position(): Position {
-    return this.positionAt(
-      this.taken > 0 ? Math.max(this.scanner.tape[this.scanner.roots[2 * this.taken - 2] + START], 0) : 0,
-    );
+  /** For a place in the token that the scanner has got to. */
+  private positionOfScanned(at: number): Position {
+    return this.positionOn(this.countedFrom + this.scanner.lines, at);
   }
 
-  /** The line feeds read so far, with those before the start. */
-  get lineFeeds(): number {
-    return this.countedFrom - 1 + this.scanner.lines;
+  // Once `next` has given NO_ROOT.
+
+  /** Whether the root that is being read is a container of over this many bytes. */
+  isInContainerOver(bytes: number): boolean {
+    return this.long !== undefined && this.long.length > bytes && this.scanner.openRoot !== undefined;
+  }
+
+  /** Reads that container again, a child at a time. */
+  enter(isMember: boolean): Entered {
+    const { long, scanner } = this;
+    const open = scanner.openRoot;
+    if (long === undefined || open === undefined) throw new Error("no long container is open");
+    const { bytes } = long;
+    const entry = Int32Array.of(open[KEY] + long.length, open[START] + long.length);
+    const start = entry[START];
+    const isObject = bytes[start] === OPEN_BRACE;
+    const key = isMember ? keyAt(new Source(bytes, this.reportInvalid), entry, 0) : undefined;
+    const position = placeAfter(long.start, bytes, start);
+    this.replay.unshift(bytes.subarray(start + 1));
+    this.clear({ ...position, offset: position.offset + 1, column: position.column + 1 });
+    scanner.enter(isObject);
+    return { isObject, key, position };
+  }
+
+  get isBetweenRoots(): boolean {
+    return this.scanner.isBetweenRoots;
+  }
+
+  get isInTopArray(): boolean {
+    return this.scanner.isInTopArray;
+  }
+
+  /** See `Reader.boundary`. */
+  boundary(): Boundary | undefined {
+    const { scanner } = this;
+    if (!scanner.awaitsRoot || this.damage !== undefined || this.long !== undefined || this.replay.length > 0)
+      return undefined;
+    this.space();
+    return { position: this.start, isInArray: scanner.splitDepth > 0 };
+  }
+
+  /** As much of the damage's line as the window has, and the column at which that starts. */
+  damagedLine({ position }: Damage): { readonly bytes: Uint8Array; readonly column: number } {
+    const lineStart = position.offset - position.column + 1 - this.start.offset;
+    const from = Math.max(lineStart, 0);
+    const rest = this.bytes.subarray(from, this.filled);
+    return { bytes: rest.subarray(0, rest.indexOf(LINE_FEED) + 1 || undefined), column: from - lineStart + 1 };
+  }
+
+  // About the last root taken.
+
+  /** The file offset of the source's first byte. */
+  get origin(): number {
+    return this.sourceStart.offset;
+  }
+
+  /** The line on which it ends. */
+  get lastLine(): number {
+    return this.taken === 0
+      ? this.countedFrom + this.scanner.lines
+      : this.countedFrom + this.scanner.roots[2 * this.taken - 1];
+  }
+
+  get lastEntry(): number {
+    return this.entryBase + this.scanner.roots[2 * this.taken - 2];
+  }
+
+  /** Where it starts; undefined once the window has moved on. */
+  position(): Position | undefined {
+    if (this.taken === 0 || this.tape === NO_TAPE) return undefined;
+    const { bytes } = this.source;
+    const [start, end] = [START, END].map((field) => this.tape.words[this.lastEntry + field]);
+    const linesInside = positionOf(bytes.subarray(start, end), end - start).line - 1;
+    return this.positionOn(this.lastLine - linesInside, start, bytes, this.sourceStart);
+  }
+
+  /** See `Reader.lead`. */
+  lead(): Uint8Array | undefined {
+    if (this.taken === 0 || this.tape === NO_TAPE) return undefined;
+    const { bytes } = this.source;
+    const [start, end] = [START, END].map((field) => this.tape.words[this.lastEntry + field]);
+    const comma = bytes.subarray(0, start).findLastIndex((byte) => byte > SPACE);
+    if (bytes[comma] !== COMMA) return undefined;
+    const head = bytes.subarray(start, Math.min(end, start + LEAD_BYTES));
+    // An object's first key is as far as its neighbours can be expected to be like it.
+    const length =
+      head[0] === OPEN_BRACE ? head.indexOf(COLON) + 1 || 1 : head[0] === OPEN_BRACKET || head[0] === QUOTE ? 1 : 0;
+    return bytes.slice(comma, start + length);
   }
 
   /** See `Reader.lineNumber`. */
   lineNumber(): number {
-    if (this.taken === 0) return this.lineFeeds;
+    if (this.taken === 0) return this.lastLine - 1;
     const { roots, tape } = this.scanner;
     const end = tape[roots[2 * this.taken - 2] + END];
-    const rest = this.window.subarray(end, Math.min(this.filled, end + JQ_LINE_BUFFER));
-    const lineEnds = rest.includes(LINE_FEED) || end + rest.length === WINDOW_BYTES;
-    return this.countedFrom + roots[2 * this.taken - 1] - (lineEnds ? 0 : 1);
+    const stop = Math.min(this.filled, end + JQ_LINE_BUFFER);
+    let at = this.scanner.lines > roots[2 * this.taken - 1] || this.scanner.fault ? end : stop;
+    while (at < stop && this.bytes[at] !== LINE_FEED) at++;
+    const mayGoOn = stop === this.capacity && !this.options.countsLines;
+    return this.lastLine - (at < stop || mayGoOn ? 0 : 1);
+  }
+
+  /** How many of the source's bytes have been filled. */
+  get sourceLength(): number {
+    return this.source.bytes === this.bytes ? this.filled : this.source.bytes.length;
   }
 }

@@ -10,7 +10,7 @@ import { JqObject } from "../../jq-subset/value/value.ts";
 import { base64Length, encodeBase64 } from "../../text/base64.ts";
 import { decodeUtf8 } from "../../text/utf8.ts";
 import { MAX_DEPTH } from "../../tokenizer/layout.ts";
-import { FormatError } from "../format-error.ts";
+import { MsgpackError } from "./error.ts";
 import { extensionValue } from "./extension.ts";
 import {
   ARRAY16,
@@ -42,18 +42,6 @@ const MAX_MAP_SIZE = 2 ** 24;
 /** Each map that is a key within a key doubles the backslashes in the text. */
 const MAX_KEY_NESTING = 4;
 const NO_BYTES = new Uint8Array(0);
-
-/** Bytes that are not MessagePack, or are past a limit. */
-export class MsgpackError extends FormatError {
-  override readonly name = "MsgpackError";
-  /** Bytes before the place, from 0. */
-  readonly offset: number;
-
-  constructor(reason: string, offset: number) {
-    super(`invalid MessagePack: ${reason} (byte ${offset})`);
-    this.offset = offset;
-  }
-}
 
 /** A container that is being filled. */
 interface Level {

@@ -1,11 +1,10 @@
 import type { Value } from "../../jq-subset/value/value.ts";
-import type { RootReaderOptions } from "../json/window.ts";
-import type { Reader } from "../reader.ts";
-import { CHUNK_BYTES } from "../stages.ts";
+import { CHUNK_BYTES } from "../buffers.ts";
+import type { Reader, ReaderOptions } from "../reader.ts";
 import { MsgpackDecoder } from "./decoder.ts";
 
 /** Reads MessagePack values, back to back. Damage is a MsgpackError. There are no lines, so each value counts as one. */
-export function msgpackReader({ onInvalidUtf8 }: RootReaderOptions): Reader {
+export function msgpackReader({ onInvalidUtf8 }: ReaderOptions): Reader {
   const chunk = new Uint8Array(CHUNK_BYTES);
   let count = 0;
   let valueStart = 0;

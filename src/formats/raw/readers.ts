@@ -1,6 +1,6 @@
 // Raw input. As in jq, a file's end does not end a line: the text runs on into the next file.
-import { stringAt } from "../../jq-subset/value/bytes/byte-string.ts";
 
+import { stringAt } from "../../jq-subset/value/bytes/byte-string.ts";
 import { Source } from "../../jq-subset/value/bytes/source.ts";
 import { checkStringLength } from "../../jq-subset/value/limits.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
@@ -8,17 +8,17 @@ import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../text/ascii.ts";
 import { decodeUtf8 } from "../../text/utf8.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
+import { CHUNK_BYTES, contentsOf } from "../buffers.ts";
 import { placeAfter, Utf8Warning } from "../encodings/invalid-utf8.ts";
-import type { RootReaderOptions } from "../json/window.ts";
-import { FILE_START } from "../json/window.ts";
-import { CHUNK_BYTES, contentsOf, type FormatReader } from "../stages.ts";
+import type { Boundary, Reader, ReaderOptions, Start } from "../reader.ts";
+import { FILE_START } from "../reader.ts";
 
 /** Short lines share a copy of this size: allocating one for each costs more, and a larger one would be pinned. */
 const BLOCK_BYTES = 4096;
 
 /** Gives each line as a string that is still bytes. */
-export class LineReader implements FormatReader {
-  private readonly options: RootReaderOptions;
+export class LineReader implements Reader {
+  private readonly options: ReaderOptions;
   private readonly chunk = new Uint8Array(CHUNK_BYTES);
   private unread = this.chunk.subarray(0, 0);
   private at = 0;
@@ -31,13 +31,16 @@ export class LineReader implements FormatReader {
   /** The place of the next line. */
   private offset = 0;
   private line = 1;
+  /** The place of the last. */
+  private lastOffset = 0;
+  private lastStartLine = 1;
   private ended = false;
 
-  constructor(options: RootReaderOptions) {
+  constructor(options: ReaderOptions) {
     this.options = options;
   }
 
-  begin({ offset, line }: Position): void {
+  begin({ position: { offset, line } }: Start): void {
     this.offset = offset - this.partial.length;
     this.line = line;
     this.warning = new Utf8Warning(this.options.onInvalidUtf8);
@@ -75,6 +78,24 @@ export class LineReader implements FormatReader {
     return this.line - 1;
   }
 
+  lastLine(): number {
+    return this.line - 1;
+  }
+
+  position(): Position {
+    return { offset: Math.max(this.lastOffset, 0), line: this.lastStartLine, column: 1 };
+  }
+
+  boundary(): Boundary | undefined {
+    const position = { offset: this.offset, line: this.line, column: 1 };
+    return this.partial.length === 0 ? { position, isInArray: false } : undefined;
+  }
+
+  jumpTo({ offset, line }: Position): void {
+    this.offset = offset;
+    this.line = line;
+  }
+
   private joinPartial(end: number): Value | undefined {
     const { unread, partial } = this;
     partial.append(unread.subarray(this.at, end < 0 ? unread.length : end));
@@ -87,6 +108,8 @@ export class LineReader implements FormatReader {
 
   private lineOf({ bytes, view }: Source, start: number, end: number, hasLineFeed: boolean): Value {
     const { warning, offset, line } = this;
+    this.lastOffset = offset;
+    this.lastStartLine = line;
     this.offset += end - start + 1;
     if (hasLineFeed) this.line++;
     const warn = (): void => warning.give(bytes.subarray(start, end), { offset: Math.max(offset, 0), line, column: 1 });
@@ -95,8 +118,8 @@ export class LineReader implements FormatReader {
 }
 
 /** Gives all of the input as one string. */
-export class TextReader implements FormatReader {
-  private readonly options: RootReaderOptions;
+export class TextReader implements Reader {
+  private readonly options: ReaderOptions;
   private readonly text = new ByteWriter();
   private start = FILE_START;
   /** Where the last file begins in `text`. */
@@ -104,11 +127,11 @@ export class TextReader implements FormatReader {
   private lineFeeds = 0;
   private ended = false;
 
-  constructor(options: RootReaderOptions) {
+  constructor(options: ReaderOptions) {
     this.options = options;
   }
 
-  begin(start: Position): void {
+  begin({ position: start }: Start): void {
     this.start = start;
     this.fileAt = this.text.length;
   }

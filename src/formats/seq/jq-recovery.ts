@@ -4,8 +4,8 @@ import { Source } from "../../jq-subset/value/bytes/source.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../text/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
+import { JQ_LINE_BUFFER } from "../buffers.ts";
 import type { Utf8Warning } from "../encodings/invalid-utf8.ts";
-import { JQ_LINE_BUFFER } from "../json/window.ts";
 
 export const TRUNCATED = "Truncated value";
 export const TRUNCATED_NUMBER = "Potentially truncated top-level numeric value";

@@ -2,14 +2,13 @@ import { findJqParseError } from "../../jq-subset/builtins/jq-parse-error.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { asNumber, type Value } from "../../jq-subset/value/value.ts";
 import { RECORD_SEPARATOR } from "../../text/ascii.ts";
-import type { Position } from "../../tokenizer/json-error.ts";
 import { Scanner } from "../../tokenizer/scanner.ts";
 import { END } from "../../tokenizer/tape.ts";
 import { endsWord } from "../../tokenizer/words.ts";
+import { CHUNK_BYTES, dropFront, isSpoiledWord, skipSpace } from "../buffers.ts";
 import { placeAfter, Utf8Warning } from "../encodings/invalid-utf8.ts";
-import { FILE_START } from "../json/window.ts";
-import type { InputOptions } from "../options.ts";
-import { CHUNK_BYTES, dropFront, type FormatReader, isSpoiledWord, skipSpace } from "../stages.ts";
+import type { Reader, ReaderOptions, Start } from "../reader.ts";
+import { FILE_START } from "../reader.ts";
 import {
   ABANDONED,
   lineFeedsAhead,
@@ -24,14 +23,14 @@ import {
 const PIECE_BYTES = 4096;
 
 /** Reads RFC 7464 sequences as jq does: damage is a warning, and reading goes on from the next byte. */
-export class SeqReader implements FormatReader {
-  private readonly options: InputOptions;
+export class SeqReader implements Reader {
+  private readonly options: ReaderOptions;
   private readonly scanner: Scanner;
   private readonly held = new ByteWriter();
   private warning = new Utf8Warning(undefined);
   /** The first byte that is in no value or warning yet, and its place. */
   private from = 0;
-  private place = FILE_START;
+  private heldFrom = FILE_START;
   private scanned = 0;
   /** The first separator from `from` on, or how far none has been found. */
   private stop = 0;
@@ -43,14 +42,14 @@ export class SeqReader implements FormatReader {
   private awaitsFirstSeparator = true;
   private ended = false;
 
-  constructor(options: InputOptions) {
+  constructor(options: ReaderOptions) {
     this.options = options;
-    this.scanner = options.scanner ?? new Scanner();
+    this.scanner = options.borrowScanner?.() ?? new Scanner();
     this.scanner.reset(false);
   }
 
-  begin(start: Position): void {
-    this.place = start;
+  begin({ position: start }: Start): void {
+    this.heldFrom = start;
     this.warning = new Utf8Warning(this.options.onInvalidUtf8);
     this.from = this.stop = this.held.length = 0;
     this.restartAt(0);
@@ -106,7 +105,7 @@ export class SeqReader implements FormatReader {
   }
 
   lineNumber(): number {
-    return this.place.line - 1 + lineFeedsAhead(this.held.bytes, this.from, this.held.length);
+    return this.heldFrom.line - 1 + lineFeedsAhead(this.held.bytes, this.from, this.held.length);
   }
 
   private scanPiece(): void {
@@ -121,14 +120,14 @@ export class SeqReader implements FormatReader {
   }
 
   private takeValue(end: number): Value | undefined {
-    const value = ownValue(this.held.bytes.subarray(this.from, end), this.place, this.warning);
+    const value = ownValue(this.held.bytes.subarray(this.from, end), this.heldFrom, this.warning);
     this.advanceTo(end);
     return value;
   }
 
   /** jq may notice a fault later than the scanner. False if it would not have yet. */
   private passFault(isWhole: boolean): boolean {
-    const { from, stop, place } = this;
+    const { from, stop, heldFrom: place } = this;
     if (!isWhole && stop - from > PIECE_BYTES && stop - from < 2 * this.examined) return false;
     this.examined = stop - from;
     const error = findJqParseError(this.held.bytes.subarray(from, stop), {
@@ -146,7 +145,7 @@ export class SeqReader implements FormatReader {
     const { bytes } = this.held;
     const start = skipSpace(bytes, this.from, this.stop);
     if (start === this.stop || endsWord(bytes[start])) return undefined;
-    return ownValue(bytes.subarray(start, this.stop), this.place, this.warning);
+    return ownValue(bytes.subarray(start, this.stop), this.heldFrom, this.warning);
   }
 
   private passSeparator(): void {
@@ -158,7 +157,7 @@ export class SeqReader implements FormatReader {
   }
 
   private endFile(): Value | undefined {
-    const { from, stop, place } = this;
+    const { from, stop, heldFrom: place } = this;
     this.ended = false;
     if (from === stop) return undefined;
     const word = this.lastWord();
@@ -174,11 +173,11 @@ export class SeqReader implements FormatReader {
   }
 
   private warn(complaint: string, atEnd: boolean): void {
-    this.options.onSeqWarning?.(withPlace(complaint, atEnd, this.place.line, this.place.column - 1));
+    this.options.onSeqWarning?.(withPlace(complaint, atEnd, this.heldFrom.line, this.heldFrom.column - 1));
   }
 
   private advanceTo(at: number): void {
-    this.place = placeAfter(this.place, this.held.bytes.subarray(this.from, at), at - this.from);
+    this.heldFrom = placeAfter(this.heldFrom, this.held.bytes.subarray(this.from, at), at - this.from);
     this.from = at;
   }
 

@@ -4,7 +4,8 @@ import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { stringify } from "../../jq-subset/value/print/stringify.ts";
 import { asString, force, JqObject, sortedKeys, type Value } from "../../jq-subset/value/value.ts";
 import { COMMA, LINE_FEED, TAB } from "../../text/ascii.ts";
-import { OutputError } from "../output-error.ts";
+import type { Writer, WriterOptions } from "../writer.ts";
+import { OutputError } from "../writer.ts";
 
 /** Spreadsheets run a cell that starts with one of these. East Asian ones take the full-width forms too. */
 const SIGNS = "-=+@－＝＋＠";
@@ -18,19 +19,26 @@ const TSV_SPECIALS = /[\t\r\n\\]/g;
 const TSV_ESCAPES: Readonly<Record<string, string>> = { "\t": "\\t", "\r": "\\r", "\n": "\\n", "\\": "\\\\" };
 
 /** Writes objects or arrays as rows of CSV or TSV. */
-export class TableWriter {
+export class TableWriter implements Writer {
   private readonly out: ByteWriter;
   private readonly format: "csv" | "tsv";
   private readonly sortKeys: boolean;
+  private readonly mayWriteHeader: boolean;
   /** A row is made here first, so that a failure leaves no part of it in the output. */
   private readonly row = new ByteWriter();
   /** By key, from the first object. */
   private columns: Map<string, number> | undefined;
 
-  constructor(out: ByteWriter, format: "csv" | "tsv", sortKeys: boolean) {
+  constructor(out: ByteWriter, format: "csv" | "tsv", { sortKeys = false, shared }: WriterOptions) {
     this.out = out;
     this.format = format;
     this.sortKeys = sortKeys;
+    this.mayWriteHeader = shared === undefined;
+    if (Array.isArray(shared)) this.columns = new Map(shared.map((key, column) => [key, column]));
+  }
+
+  share(): string[] | null {
+    return this.columns === undefined ? null : [...this.columns.keys()];
   }
 
   write(value: Value): void {
@@ -52,6 +60,7 @@ export class TableWriter {
     const { keys, values } = record;
     let { columns } = this;
     if (columns === undefined) {
+      if (!this.mayWriteHeader) throw new OutputError("only the first writer may write the header");
       const header = this.sortKeys ? sortedKeys(record) : keys;
       columns = new Map(header.map((key, column) => [key, column]));
       this.writeRow(header);

@@ -1,4 +1,5 @@
 import { countCodePoints } from "../../text/code-points.ts";
+import { Large } from "../value/large.ts";
 import { checkArrayLength, checkStringLength } from "../value/limits.ts";
 import { children, has, index, keysOf, lengthOf } from "../value/operations/access.ts";
 import { add, subtract } from "../value/operations/arithmetic.ts";
@@ -39,6 +40,9 @@ function addAll(input: Value): Value {
 
 /** jq indexes anything that has a length, so what is empty gives `[]` and the rest fails at its last index. */
 function reverse(input: Value): Value {
+  if (input instanceof Large && input.kind === "array") {
+    return input.select(new Uint32Array(input.count()).map((_, at, { length }) => length - 1 - at));
+  }
   const length = kindOf(input) === "array" ? 0 : asNumber(lengthOf(input));
   return length === 0 ? (asArray(input)?.slice().reverse() ?? []) : index(input, (length ?? 0) - 1);
 }
@@ -56,7 +60,7 @@ export function flatten(input: Value, depth: Value): Value[] {
   return flat;
 }
 
-function toEntries(input: Value): Value[] {
+export function toEntries(input: Value): Value[] {
   const level = force(input);
   const keys = keysOf(level);
   return children(level).map((value, slot) => new JqObject(ENTRY_SHAPE, [keys[slot], value]));

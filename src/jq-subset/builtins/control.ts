@@ -11,7 +11,6 @@ export const control: Family = {
     "select/1": "def select(test): if test then . else empty end;",
     "map/1": "def map(f): [.[] | f];",
     "map_values/1": "def map_values(f): .[] |= f;",
-    "recurse/0": "def recurse: recurse(.[]?);",
     "recurse/1": "def recurse(next): def visit: ., (next | visit); visit;",
     "recurse/2": "def recurse(next; test): recurse(next | select(test));",
     "walk/1": `def walk(f):

@@ -12,11 +12,13 @@ export type Native = (input: Value, a: Value, b: Value, c: Value) => Value;
 /** A native that is often tried, as in `tonumber?`. It may return its error, which costs far less than a throw. */
 export type FallibleNative = (...args: Parameters<Native>) => Value | Raised;
 
-/** A native that needs something from whoever runs the query. */
-export type HostNative = (host: Host, input: Value, a: Value, b: Value) => Value;
+/** A native that needs something from whoever runs the query. It too may return its error. */
+export type HostNative = (host: Host, input: Value, a: Value, b: Value) => Value | Raised;
 
 /** Builtins on one subject, each by `name/arity`. A name that starts with `_` is hidden from `builtins`. */
 export interface Family {
+  /** The caller's own functions, of which nothing is known. */
+  readonly isCustom?: boolean;
   /** A format is a native named as in `@csv/0`. */
   readonly natives?: Readonly<Record<string, Native>>;
   readonly fallibleNatives?: Readonly<Record<string, FallibleNative>>;

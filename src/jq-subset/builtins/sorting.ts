@@ -1,30 +1,41 @@
+import { Large } from "../value/large.ts";
+import { lengthOf } from "../value/operations/access.ts";
 import { compare } from "../value/operations/compare.ts";
 import { raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { asArray, force, kindOf, LazyContainer, type Value } from "../value/value.ts";
 import type { Family, Native } from "./family.ts";
 import { type Ranking, rank, sortedPositions } from "./ranking.ts";
 
-type Arrangement = (items: Value[], ranking: Ranking) => Value[];
+/** `pick` gives the elements at some positions. */
+type Arrangement = (pick: (positions: Uint32Array) => Value, ranking: Ranking) => Value;
 
-function sorted(items: Value[], ranking: Ranking): Value[] {
+const sorted: Arrangement = (pick, ranking) => pick(sortedPositions(ranking));
+
+const grouped: Arrangement = (pick, ranking) => {
   const positions = sortedPositions(ranking);
-  return items.map((_, at) => items[positions[at]]);
-}
-
-function grouped(items: Value[], { ranks, count }: Ranking): Value[] {
-  const groups: Value[][] = new Array(count);
-  for (let at = 0; at < items.length; at++) {
-    const group = groups[ranks[at]];
-    if (group === undefined) groups[ranks[at]] = [items[at]];
-    else group.push(items[at]);
+  const groups: Value[] = new Array(ranking.count);
+  for (let start = 0, end = 0, group = 0; start < positions.length; start = end, group++) {
+    while (end < positions.length && ranking.ranks[positions[end]] === group) end++;
+    groups[group] = pick(positions.subarray(start, end));
   }
   return groups;
-}
+};
 
-function firstOfEach(items: Value[], { ranks, count }: Ranking): Value[] {
-  const firsts: Value[] = new Array(count);
-  for (let at = items.length - 1; at >= 0; at--) firsts[ranks[at]] = items[at];
-  return firsts;
+const firstOfEach: Arrangement = (pick, { ranks, count }) => {
+  const firsts = new Uint32Array(count);
+  for (let at = ranks.length - 1; at >= 0; at--) firsts[ranks[at]] = at;
+  return pick(firsts);
+};
+
+/** Of a large array, only the positions are kept. */
+function picker(array: Value): (positions: Uint32Array) => Value {
+  if (array instanceof Large) return (positions) => array.select(positions);
+  const items = force(array) as Value[];
+  return (positions) => {
+    const picked: Value[] = new Array(positions.length);
+    for (let at = 0; at < picked.length; at++) picked[at] = items[positions[at]];
+    return picked;
+  };
 }
 
 /**
@@ -36,9 +47,9 @@ export function loneKey(key: Value): Value {
 }
 
 /** `outputs` holds, for each element, an array of the key filter's outputs. Lone outputs order as their arrays do. */
-function keysFrom(items: Value[], outputs: Value): Value[] {
+function keysFrom(items: Value, outputs: Value): Value[] {
   const lists = asArray(outputs);
-  if (lists?.length !== items.length) raiseAboutBoth(items, outputs, "have wrong length");
+  if (lists === undefined || lists.length !== lengthOf(items)) raiseAboutBoth(items, outputs, "have wrong length");
   if (!lists.some(Array.isArray)) return lists;
   const areLone = lists.every((list) => !Array.isArray(list) || list.length === 1);
   return areLone ? lists.map((list) => (Array.isArray(list) ? list[0] : list)) : lists;
@@ -52,14 +63,14 @@ function raiseAboutKeys(input: Value, outputs: Value, complaint: string): never 
 function byElements(arrange: Arrangement): Native {
   return (input) => {
     const items = asArray(input) ?? raiseAbout(input, "cannot be sorted, as it is not an array");
-    return arrange(items, rank(items));
+    return arrange(picker(items), rank(items));
   };
 }
 
 function byKeys(arrange: Arrangement): Native {
   return (input, outputs) => {
-    const items = asArray(input) ?? raiseAboutKeys(input, outputs, "cannot be sorted, as they are not both arrays");
-    return arrange(items, rank(keysFrom(items, outputs)));
+    if (kindOf(input) !== "array") raiseAboutKeys(input, outputs, "cannot be sorted, as they are not both arrays");
+    return arrange(picker(input), rank(keysFrom(input, outputs)));
   };
 }
 

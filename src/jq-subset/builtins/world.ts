@@ -6,6 +6,7 @@ import type { Family } from "./family.ts";
 /** What reaches outside the query: inputs, the environment, messages and halting. */
 export const world: Family = {
   natives: {
+    "now/0": () => Date.now() / 1000,
     "halt/0": () => {
       throw new Halt(0, undefined);
     },

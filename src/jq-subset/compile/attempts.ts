@@ -6,7 +6,7 @@ import { indexError } from "../value/operations/access.ts";
 import { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
 import { isTruthy } from "../value/value.ts";
-import { application, direct, operand } from "./direct.ts";
+import { application, direct, hostCall, operand } from "./direct.ts";
 import type { Node, TryNode } from "./ir.ts";
 import { traitsOf } from "./traits.ts";
 import type { Unit } from "./unit.ts";
@@ -31,6 +31,7 @@ export function tryClosure(node: TryNode, unit: Unit): Direct {
 
 function attempt(node: Node, unit: Unit): Attempt {
   if (node.op === "apply" && node.attempt !== undefined) return application(node.attempt, node.args, unit);
+  if (node.op === "host") return hostCall(node, unit);
   if (node.op === "index" && !node.optional) {
     const lookUp = direct({ ...node, optional: true }, unit);
     const key = operand(node.key, unit);

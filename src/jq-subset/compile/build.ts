@@ -7,6 +7,8 @@ import { ANY_NUMBER, isDirect, isOperand, traitsOf } from "./traits.ts";
 export const IDENTITY: Node = { op: "identity" };
 export const EMPTY: Node = { op: "empty" };
 
+export const EACH: Node = { op: "each", optional: false, pausable: false };
+
 export function constant(value: Value): Node {
   return { op: "constant", value };
 }
@@ -67,7 +69,7 @@ export function withOperands(nodes: readonly Node[], build: (operands: Node[]) =
   return body;
 }
 
-type ApplyOptions = Pick<ApplyNode, "optional" | "ignoresInput" | "role" | "attempt">;
+type ApplyOptions = Pick<ApplyNode, Exclude<keyof ApplyNode, "op" | "native" | "args">>;
 
 /** The last argument varies slowest. */
 export function apply(native: ApplyNode["native"], args: readonly Node[] = [], options: ApplyOptions = {}): Node {

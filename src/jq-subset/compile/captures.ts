@@ -43,6 +43,8 @@ function usesOf({ params, body }: Routine): Uses {
     if (node.op === "call") {
       uses.routines.add(node.routine);
       for (const arg of node.args) if (arg.kind === "filter") uses.routines.add(arg.routine);
+    } else if (node.op === "pull") {
+      if (node.keyVariable !== undefined) uses.bound.add(node.keyVariable);
     } else if ("variable" in node) {
       const binds = node.op === "bind" || node.op === "reduce" || node.op === "foreach" || node.op === "label";
       (binds ? uses.bound : uses.free).add(node.variable);

@@ -12,7 +12,7 @@ import { Shape } from "../value/shape.ts";
 import { asString, isTruthy, JqObject, kindOf, type Value } from "../value/value.ts";
 import { tryClosure } from "./attempts.ts";
 import { branchesOf, isAtom } from "./build.ts";
-import type { Node } from "./ir.ts";
+import type { HostNode, Node } from "./ir.ts";
 import { operation } from "./operators.ts";
 import { exhausted, newLabel } from "./steps.ts";
 import { isDirect, isOperand } from "./traits.ts";
@@ -51,18 +51,20 @@ export function direct(node: Node, unit: Unit): Direct {
     case "apply":
       return application(node.native, node.args, unit);
     case "host": {
-      const { native } = node;
-      const [a, b] = [0, 1].map((at) => operand(node.args[at] ?? { op: "constant", value: null }, unit));
+      const call = hostCall(node, unit);
       return (input, frame) => {
-        const second = b(input, frame);
-        return native(frame.machine.host, input, a(input, frame), second);
+        const result = call(input, frame);
+        if (result instanceof Raised) throw result;
+        return result;
       };
     }
+    case "path":
+      return direct(node.expansion, unit);
     case "object":
       return construction(node.parts, unit);
     case "collect": {
       const items = branchesOf(node.body);
-      return items.every(isDirect) ? list(items, unit) : exhausted(node, unit);
+      return node.into === undefined && items.every(isDirect) ? list(items, unit) : exhausted(node, unit);
     }
     case "if": {
       const condition = operand(node.condition, unit);
@@ -204,6 +206,14 @@ export function application<Result>(
     const third = args.length > 2 ? c(input, frame) : null;
     const second = b(input, frame);
     return native(input, a(input, frame), second, third);
+  };
+}
+
+export function hostCall({ native, args }: HostNode, unit: Unit): (input: Value, frame: Frame) => Value | Raised {
+  const [a, b] = [0, 1].map((at) => operand(args[at] ?? { op: "constant", value: null }, unit));
+  return (input, frame) => {
+    const second = b(input, frame);
+    return native(frame.machine.host, input, a(input, frame), second);
   };
 }
 

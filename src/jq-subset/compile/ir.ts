@@ -1,8 +1,12 @@
 // What a query is lowered to: a few operations, with names resolved and most calls inlined. Operands (of `apply`,
 // `binary`, `object`, `if`, `range`, `index` and `call`) have exactly one output and never need the machine; build.ts
 // moves any other into a `bind`.
+
 import type { FallibleNative, HostNative, Native } from "../builtins/family.ts";
 import type { Mode } from "../run/frame.ts";
+import type { Collector } from "../value/huge/collectors.ts";
+import type { StartPull } from "../value/huge/pulls.ts";
+import type { Pass, Use } from "../value/huge/uses.ts";
 import type { Value } from "../value/value.ts";
 
 /** A place in a frame: a `$name`, a label, a filter parameter or a temporary. Its identity is all that matters. */
@@ -24,16 +28,54 @@ export type Argument =
 /** What the compiler knows of a native. `inspect`: its result holds no array or object that it was given. */
 export type Role = "inspect" | "getpath" | "setpath" | "delpaths";
 
-export interface ApplyNode {
+/** What apply and host nodes have in common. */
+interface NativeCall {
+  readonly args: readonly Node[];
+  readonly ignoresInput?: boolean;
+  /** The `name/arity` of a builtin, or a word for one of the compiler's own. Unset for a caller's function. */
+  readonly builtin?: string | undefined;
+  /** When it is called matters, or how often. */
+  readonly hasEffects?: boolean;
+}
+
+export interface HostNode extends NativeCall {
+  readonly op: "host";
+  readonly native: HostNative;
+}
+
+export interface ApplyNode extends NativeCall {
   readonly op: "apply";
   readonly native: (...args: Parameters<Native>) => Value | undefined;
-  readonly args: readonly Node[];
   /** The same, but it may return its error. */
   readonly attempt?: FallibleNative;
   /** Whether it may give undefined, for no output. */
   readonly optional?: boolean;
-  readonly ignoresInput?: boolean;
   readonly role?: Role | undefined;
+}
+
+/** How much of what it is given a collector holds: a fixed number of values, one for each key, or a part of each. */
+export type Keeps = "few" | "distinct" | "each";
+
+export interface CollectNode {
+  readonly op: "collect";
+  readonly body: Node;
+  /** What takes the body's outputs in place of an array, and how it uses each. */
+  readonly into?:
+    | { readonly create: () => Collector; readonly uses: readonly Use[]; readonly keeps: Keeps }
+    | undefined;
+}
+
+/** An operation on a huge container, which may have to wait for more of it. See huge/nodes.ts. */
+export interface PullNode {
+  readonly op: "pull";
+  readonly start: StartPull;
+  /** A constant or a variable. */
+  readonly argument: Node;
+  /** How its outputs lie in its input. Unset if they do not. */
+  readonly gives: "input" | "children" | "descendants" | "pieces" | undefined;
+  readonly pass?: Pass;
+  /** Is set to each output's key, or path. */
+  readonly keyVariable?: Variable | undefined;
 }
 
 export interface BindNode {
@@ -110,10 +152,15 @@ export type Node =
   | { readonly op: "each"; readonly optional: boolean; readonly pausable: boolean }
   | { readonly op: "range"; readonly from: Node; readonly to: Node; readonly pausable: boolean }
   | { readonly op: "binary"; readonly operator: Operator; readonly left: Node; readonly right: Node }
-  | { readonly op: "host"; readonly native: HostNative; readonly args: readonly Node[]; readonly ignoresInput: boolean }
+  | HostNode
   /** Keys and values take turns. */
   | { readonly op: "object"; readonly parts: readonly Node[] }
-  | { readonly op: "collect"; readonly body: Node }
+  | CollectNode
+  | PullNode
+  /** `..`; if `located`, on values with their paths. */
+  | { readonly op: "descend"; readonly located: boolean; readonly pausable: boolean }
+  /** `path(body)`, which runs as its `expansion`. */
+  | { readonly op: "path"; readonly body: Node; readonly expansion: Node }
   | { readonly op: "if"; readonly condition: Node; readonly whenTrue: Node; readonly whenFalse: Node }
   | { readonly op: "alternative"; readonly left: Node; readonly right: Node; readonly located?: boolean }
   | { readonly op: "first"; readonly body: Node }
@@ -140,6 +187,10 @@ export function childrenOf(node: Node): readonly Node[] {
       return node.branches;
     case "index":
       return [node.key];
+    case "pull":
+      return [node.argument];
+    case "path":
+      return [node.expansion];
     case "range":
       return [node.from, node.to];
     case "binary":

@@ -2,7 +2,7 @@
 
 import { collections } from "../builtins/collections.ts";
 import { control } from "../builtins/control.ts";
-import { dates } from "../builtins/dates/index.ts";
+import { DATE_NAMES } from "../builtins/dates/names.ts";
 import { decoders } from "../builtins/decoders.ts";
 import type { FallibleNative, Family, Native } from "../builtins/family.ts";
 import { formats } from "../builtins/formats.ts";
@@ -20,19 +20,29 @@ import { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
 import { apply, collect, first, pipe, withOperands } from "./build.ts";
 import type { Node, Role } from "./ir.ts";
-import { paths as pathsOf } from "./located.ts";
+import { pathNode } from "./located.ts";
 import { type Definition, Scope } from "./scope.ts";
 import { ONE, traitsOf } from "./traits.ts";
 
-/** Families that are slow to load, so the caller supplies them: at once, or when FamilyNeeded asks. */
-export type HeavyFamily = "regex" | "gunzip" | "msgpack";
+/** The parts that are slow to load, or large, so the caller supplies them: at once, or when FeatureNeeded asks. */
+export const FEATURE_BUILTINS = {
+  regex: REGEX_NAMES,
+  dates: DATE_NAMES,
+  compression: ["gunzip/0"],
+  msgpack: ["frommsgpack/0"],
+} as const satisfies Record<string, readonly string[]>;
 
-export class FamilyNeeded extends Error {
-  readonly family: HeavyFamily;
+export type FeatureName = keyof typeof FEATURE_BUILTINS;
 
-  constructor(family: HeavyFamily) {
-    super(`the query needs the ${family} builtins`);
-    this.family = family;
+export class FeatureNeeded extends Error {
+  readonly feature: FeatureName;
+  /** The builtin's name, without its arity. */
+  readonly builtin: string;
+
+  constructor(feature: FeatureName, builtin: string) {
+    super(`${builtin} needs the ${feature} builtins`);
+    this.feature = feature;
+    this.builtin = builtin;
   }
 }
 
@@ -47,19 +57,19 @@ const LIGHT: readonly Family[] = [
   decoders,
   world,
   math,
-  dates,
   underscored,
 ];
 
-function heavyFamilyOf(name: string): HeavyFamily | undefined {
-  if (REGEX_NAMES.includes(name)) return "regex";
-  return name === "gunzip/0" ? "gunzip" : name === "frommsgpack/0" ? "msgpack" : undefined;
+function featureOf(name: string): FeatureName | undefined {
+  const features = Object.keys(FEATURE_BUILTINS) as FeatureName[];
+  return features.find((feature) => FEATURE_BUILTINS[feature].some((builtin) => builtin === name));
 }
 
 /** Builtins that the compiler builds itself. */
 const INTRINSICS: Readonly<Record<string, (args: Node[], library: Library) => Node>> = {
   "empty/0": () => ({ op: "empty" }),
-  "path/1": ([f]) => pathsOf(f),
+  "path/1": ([f]) => pathNode(f),
+  "recurse/0": (_, { pausable }) => ({ op: "descend", located: false, pausable }),
   "first/1": ([f]) => first(f),
   "del/1": ([f]) => ({ op: "update", paths: f, body: undefined }),
   "range/2": (bounds, { pausable }) => withOperands(bounds, ([from, to]) => ({ op: "range", from, to, pausable })),
@@ -91,6 +101,8 @@ const IGNORE_INPUT = [
   ...["input_filename/0", "input_line_number/0", "_no_more_inputs/0"],
 ];
 
+const HAVE_EFFECTS = ["debug/0", "stderr/0", "halt/0", "halt_error/1", "input_filename/0", "input_line_number/0"];
+
 function throwing(attempt: FallibleNative): Native {
   return (input, a, b, c) => {
     const result = attempt(input, a, b, c);
@@ -102,7 +114,7 @@ function throwing(attempt: FallibleNative): Native {
 function namesIn(families: readonly Family[]): string[] {
   return families
     .flatMap((family) => Object.keys(Object.assign({}, ...Object.values(family))))
-    .concat(Object.keys(INTRINSICS), REGEX_NAMES)
+    .concat(Object.keys(INTRINSICS), REGEX_NAMES, DATE_NAMES)
     .filter((name) => !/^[_@]/.test(name));
 }
 
@@ -133,8 +145,8 @@ export class Library {
     const family = this.families.find(
       (one) => one.natives?.[name] ?? one.fallibleNatives?.[name] ?? one.hostNatives?.[name] ?? one.definitions?.[name],
     );
-    const heavy = family === undefined ? heavyFamilyOf(name) : undefined;
-    if (heavy !== undefined) throw new FamilyNeeded(heavy);
+    const feature = family === undefined ? featureOf(name) : undefined;
+    if (feature !== undefined) throw new FeatureNeeded(feature, name.slice(0, name.indexOf("/")));
     return family;
   }
 
@@ -153,9 +165,14 @@ export class Library {
   native(name: string, args: Node[]): Node | undefined {
     const family = this.familyOf(name);
     if (family === undefined) return INTRINSICS[name]?.(args, this);
-    const isOwn = LIGHT.includes(family);
+    const isOwn = !family.isCustom;
     const ignoresInput = isOwn && (IGNORE_INPUT.includes(name) || (family === math && args.length > 0));
-    const traits = { role: isOwn ? ROLES[name] : undefined, ignoresInput };
+    const known = {
+      builtin: isOwn ? name : undefined,
+      ignoresInput,
+      hasEffects: !isOwn || HAVE_EFFECTS.includes(name),
+    };
+    const traits = { ...known, role: isOwn ? ROLES[name] : undefined };
     const native = family.natives?.[name];
     if (native !== undefined) return apply(native, args, traits);
     const attempt = family.fallibleNatives?.[name];
@@ -166,7 +183,7 @@ export class Library {
       op: "host",
       native: hostNative,
       args: operands.reverse(),
-      ignoresInput,
+      ...known,
     }));
   }
 }

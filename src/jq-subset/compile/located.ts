@@ -22,6 +22,10 @@ export function paths(node: Node): Node {
   return pipe(LOCATE, located(node), apply(pathOf));
 }
 
+export function pathNode(body: Node): Node {
+  return { op: "path", body, expansion: paths(body) };
+}
+
 /** The node, as it is, on the value alone. */
 function onValue(node: Node): Node {
   return traitsOf(node).readsInput ? pipe(UNLOCATE, node) : node;
@@ -48,6 +52,8 @@ export function located(node: Node): Node {
         apply((at) => locatedChildren(at, node.optional)),
         node,
       );
+    case "descend":
+      return { ...node, located: true };
     case "if":
       return {
         op: "if",

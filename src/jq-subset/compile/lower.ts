@@ -228,7 +228,7 @@ function constantObject(parts: readonly Node[]): Node | undefined {
 function toBoolean(node: Node): Node {
   return pipe(
     node,
-    apply((value: Value) => isTruthy(value), [], { role: "inspect" }),
+    apply((value: Value) => isTruthy(value), [], { role: "inspect", builtin: "truth" }),
   );
 }
 

@@ -27,6 +27,7 @@ function lends(node: Node): boolean {
     case "identity":
     case "index":
     case "each":
+    case "descend":
       return true;
     case "pipe":
       return node.stages.every(lends);
@@ -55,6 +56,7 @@ function peek(node: Node): Node {
     case "identity":
     case "index":
     case "each":
+    case "descend":
       return node;
     case "pipe": {
       const last = node.stages.findIndex((stage) => !lends(stage));

@@ -3,29 +3,18 @@
 // Where a generator is simply run to its end, as inside most `[…]` and `reduce`, nothing can cut it short or pause
 // it. Its steps are then `eager`: plain loops that call the next step, with no forks at all.
 
-import {
-  CommaFork,
-  EachFork,
-  Fork,
-  InputsFork,
-  IteratorFork,
-  LabelFork,
-  RangeFork,
-  TryExit,
-  TryFork,
-} from "../run/forks.ts";
+import { CommaFork, Fork, LabelFork, PullFork, TryExit, TryFork } from "../run/forks.ts";
 import type { Direct, Frame, Step } from "../run/frame.ts";
-import { ArraySlice } from "../value/array-slice.ts";
+import type { Collector } from "../value/huge/collectors.ts";
 import { checkArrayLength } from "../value/limits.ts";
-import { raiseIterate, tryChildren } from "../value/operations/access.ts";
 import { unlocate } from "../value/operations/located.ts";
-import { raise } from "../value/operations/raise.ts";
 import { release } from "../value/ownership.ts";
 import { Shape } from "../value/shape.ts";
-import { asNumber, isTruthy, JqObject, LazyContainer, type Value } from "../value/value.ts";
+import { isTruthy, JqObject, type Value } from "../value/value.ts";
 import { callStep, invokeStep } from "./calls.ts";
 import { direct, operand, pipeline } from "./direct.ts";
 import { type BindNode, childrenOf, type ForeachNode, type Node, type ReduceNode, type TryNode } from "./ir.ts";
+import { descendStep, eachLoop, eachStep, pullStep, rangeStep } from "./loops.ts";
 import { borrow, own } from "./ownership.ts";
 import { isDirect } from "./traits.ts";
 import type { Unit } from "./unit.ts";
@@ -72,6 +61,8 @@ function canBeEager(node: Node): boolean {
       return node.stages.length < LONG_PIPE && node.stages.every(fits);
     case "comma":
     case "each":
+    case "descend":
+    case "path":
     case "range":
     case "if":
     case "collect":
@@ -116,7 +107,15 @@ function forking(node: Node, next: Step, unit: Unit, eager: boolean): Step {
     case "bind":
       return bindStep(node, next, unit, eager);
     case "collect":
-      return collectStep(node.body, next, unit, eager);
+      return node.into
+        ? collectorStep(node.body, node.into.create, next, unit, eager)
+        : collectStep(node.body, next, unit, eager);
+    case "path":
+      return steps(node.expansion, next, unit, eager);
+    case "descend":
+      return descendStep(node.located, next, eager);
+    case "pull":
+      return pullStep(node, next, unit);
     case "reduce":
     case "foreach":
       return foldStep(node, next, unit, eager);
@@ -137,7 +136,7 @@ function forking(node: Node, next: Step, unit: Unit, eager: boolean): Step {
     }
     case "inputs":
       return (_, frame) => {
-        frame.machine.forks.push(new InputsFork(next, null, frame));
+        frame.machine.forks.push(new PullFork(next, frame.machine.inputs, frame));
       };
     case "update":
       return steps(expandUpdate(node), next, unit, false);
@@ -198,58 +197,6 @@ function commaStep(branches: readonly Step[], eager: boolean): Step {
   };
 }
 
-function eachStep(optional: boolean, next: Step): Step {
-  return (input, frame) => {
-    if (input instanceof LazyContainer && input.iterate !== undefined) {
-      frame.machine.forks.push(new IteratorFork(next, input.iterate(), frame));
-      return;
-    }
-    // A slice is not copied, as the loop may well be left after one round.
-    const isSlice = input instanceof ArraySlice;
-    const items = isSlice ? input.items : (tryChildren(input) ?? (optional ? [] : raiseIterate(input)));
-    const start = isSlice ? input.start : 0;
-    const end = isSlice ? start + input.length : items.length;
-    if (end > start + 1) frame.machine.forks.push(new EachFork(next, items, start + 1, end, frame));
-    if (end > start) next(items[start], frame);
-  };
-}
-
-function eachLoop(optional: boolean, next: Step): Step {
-  const iterating = eachStep(optional, next);
-  return (input, frame) => {
-    const { machine } = frame;
-    if (input instanceof LazyContainer && input.iterate !== undefined) {
-      machine.exhaust(iterating, input, frame);
-      return;
-    }
-    const items = tryChildren(input) ?? (optional ? [] : raiseIterate(input));
-    for (let at = 0; at < items.length; at++) {
-      if (--machine.fuel < 0) machine.refuel();
-      next(items[at], frame);
-    }
-  };
-}
-
-/** The comparisons are written so that NaN never ends a range, as in jq. */
-function rangeStep(fromNode: Node, toNode: Node, next: Step, unit: Unit, eager: boolean): Step {
-  const from = operand(fromNode, unit);
-  const to = operand(toNode, unit);
-  return (input, frame) => {
-    const first = from(input, frame);
-    const start = asNumber(first);
-    const end = asNumber(to(input, frame));
-    if (start === undefined || end === undefined) raise("Range bounds must be numeric");
-    if (start >= end) return;
-    const { machine } = frame;
-    if (!eager && !(start + 1 >= end)) machine.forks.push(new RangeFork(next, start + 1, end, frame));
-    next(first, frame);
-    for (let number = start + 1; eager && !(number >= end); number++) {
-      if (--machine.fuel < 0) machine.refuel();
-      next(number, frame);
-    }
-  };
-}
-
 function bindStep(node: BindNode, next: Step, unit: Unit, eager: boolean): Step {
   const slot = unit.slotOf(node.variable);
   const body = steps(node.body, next, unit, eager);
@@ -292,6 +239,21 @@ function collectStep(body: Node, next: Step, unit: Unit, eager: boolean): Step {
   const fill = andThen(steps(body, append, unit, eager), finish, eager);
   return (input, frame) => {
     frame.slots[slot] = [];
+    fill(input, frame);
+  };
+}
+
+function collectorStep(body: Node, create: () => Collector, next: Step, unit: Unit, eager: boolean): Step {
+  const slot = unit.temporary();
+  const add: Step = (value, frame) => frame.scratch<Collector>()[slot].add(value);
+  const finish: Step = (_, frame) => {
+    const collector = frame.scratch<Collector>()[slot];
+    frame.slots[slot] = null;
+    next(collector.finish(), frame);
+  };
+  const fill = andThen(steps(body, add, unit, eager), finish, eager);
+  return (input, frame) => {
+    frame.scratch<Collector>()[slot] = create();
     fill(input, frame);
   };
 }

@@ -53,7 +53,10 @@ function outputsOf(node: Node, parts: Traits[]): number {
     case "call":
     case "invoke":
     case "inputs":
+    case "descend":
       return ANY_NUMBER;
+    case "pull":
+      return node.gives === "input" ? ONE : ANY_NUMBER;
     case "collect":
     case "update":
       return ONE;
@@ -79,8 +82,8 @@ function outputsOf(node: Node, parts: Traits[]): number {
 }
 
 function isOpen(node: Node): boolean {
-  if (node.op === "each" || node.op === "range") return node.pausable;
-  return node.op === "call" || node.op === "invoke" || node.op === "inputs";
+  if (node.op === "each" || node.op === "range" || node.op === "descend") return node.pausable;
+  return node.op === "call" || node.op === "invoke" || node.op === "inputs" || node.op === "pull";
 }
 
 /** A slice with constant bounds, such as `.[:-1]`. */
@@ -103,6 +106,8 @@ function readsInput(node: Node, parts: Traits[]): boolean {
     case "identity":
     case "index":
     case "each":
+    case "descend":
+    case "pull":
     case "update":
     case "change":
     case "call":

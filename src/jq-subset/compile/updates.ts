@@ -1,8 +1,9 @@
 // Expands `paths |= body` and `del(paths)` into changes at one path each.
+
 import { raise } from "../value/operations/raise.ts";
 import { deleteFound, deletePaths, getPath, toPath } from "../value/operations/update.ts";
 import { asArray, type Value } from "../value/value.ts";
-import { apply, collect, comma, constant, first, IDENTITY, pipe, read, stagesOf, withValue } from "./build.ts";
+import { apply, collect, comma, constant, EACH, first, IDENTITY, pipe, read, stagesOf, withValue } from "./build.ts";
 import type { Node, UpdateNode, Variable } from "./ir.ts";
 import { paths } from "./located.ts";
 import { alreadyOwning, borrow, own, RELEASE } from "./ownership.ts";
@@ -67,6 +68,7 @@ function readOnly(node: Node): Node {
     case "empty":
     case "index":
     case "each":
+    case "descend":
       return node;
     case "pipe":
       return { ...node, stages: node.stages.map(readOnly) };
@@ -95,12 +97,11 @@ function pathsToChange(node: Node, owning: boolean): Node {
   if (!owning) return paths(node);
   const found = pipe(paths(readOnly(node)), collect(IDENTITY));
   const failed = collect(comma([constant(null), IDENTITY]));
-  const each: Node = { op: "each", optional: false, pausable: false };
   const unwrap = apply((entry) => {
     const [path, error] = entry as Value[];
     return path ?? raise(error);
   });
-  return pipe(collect({ op: "try", body: found, handler: failed }), each, unwrap);
+  return pipe(collect({ op: "try", body: found, handler: failed }), EACH, unwrap);
 }
 
 function changeMany(node: UpdateNode, body: Node, owning: boolean): Node {

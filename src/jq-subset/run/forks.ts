@@ -1,5 +1,6 @@
 // The places that the machine can backtrack to. A fork takes itself off the stack before its last output, so that a
 // loop written as tail recursion runs in flat memory.
+import type { Pull } from "../value/huge/pulls.ts";
 
 import { equals } from "../value/operations/compare.ts";
 import type { Holder, Value } from "../value/value.ts";
@@ -95,10 +96,65 @@ export class RangeFork extends Fork {
   }
 }
 
-export class InputsFork extends Fork {
+export class DescendFork extends Fork {
+  private readonly childrenOf: (value: Value) => Value[] | Iterator<Value> | undefined;
+  /** The children of each container on the way down, and how many of each have been given. */
+  private readonly levels: (Value[] | Iterator<Value>)[] = [];
+  private readonly given: number[] = [];
+  private last: Value;
+
+  constructor(step: Step, root: Value, frame: Frame, childrenOf: DescendFork["childrenOf"]) {
+    super(step, null, frame);
+    this.childrenOf = childrenOf;
+    this.last = root;
+  }
+
+  override holds(): readonly unknown[] {
+    return [this.frame, this.last, ...this.levels];
+  }
+
+  /** The value after the last one, in the order of `..`. */
+  advance(): Value | undefined {
+    const { levels, given } = this;
+    const children = this.childrenOf(this.last);
+    if (children !== undefined) {
+      levels.push(children);
+      given.push(0);
+    }
+    for (let top = levels.length - 1; top >= 0; top--) {
+      const level = levels[top];
+      const value: Value | undefined = Array.isArray(level) ? level[given[top]++] : level.next().value;
+      if (value !== undefined) {
+        this.last = value;
+        return value;
+      }
+      levels.pop();
+      given.pop();
+    }
+    return undefined;
+  }
+
   override resume(machine: Machine): void {
-    const input = machine.readInput();
-    if (input !== undefined) this.step(input, this.frame);
+    const value = this.advance();
+    if (value === undefined) machine.forks.pop();
+    else this.step(value, this.frame);
+  }
+}
+
+/** Takes values from something that can run dry for a while. The machine then stops until there is more input. */
+export class PullFork extends Fork {
+  private readonly pull: Pull;
+
+  constructor(step: Step, pull: Pull, frame: Frame) {
+    super(step, null, frame);
+    this.pull = pull;
+  }
+
+  override resume(machine: Machine): void {
+    const value = this.pull.next();
+    if (value !== undefined) this.step(value, this.frame);
+    else if (this.pull.ended) machine.forks.pop();
+    else machine.awaitInput();
   }
 }
 

@@ -14,6 +14,10 @@ export interface Host {
   readonly gunzipLimit?: number | undefined;
   /** `get_search_list`, `get_prog_origin` and `get_jq_origin`. */
   readonly origins?: { readonly searchList: string[]; readonly program: string; readonly command: string } | undefined;
+  /** Whether the present record has been through the query's first stages already, on another thread. */
+  readonly isHandedOn?: (() => boolean) | undefined;
+  /** Called now and then during a long run. What it throws ends the run. */
+  readonly checkpoint?: (() => void) | undefined;
   /** Asked now and then during a long run. True ends the run with a LimitError, before the runtime would crash. */
   readonly isOutOfMemory?: (() => boolean) | undefined;
 }

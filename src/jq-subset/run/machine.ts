@@ -1,3 +1,4 @@
+import type { Pull } from "../value/huge/pulls.ts";
 import type { Budget } from "../value/limits.ts";
 import { LimitError, swapBudget } from "../value/limits.ts";
 import { Raised } from "../value/operations/raise.ts";
@@ -13,14 +14,6 @@ export interface Limits {
   readonly depth?: number | undefined;
   /** Elements, keys or characters in any one value that the query builds. */
   readonly size?: number | undefined;
-}
-
-/** Where `input` and `inputs` read. */
-export interface InputSource {
-  /** Undefined if there is none just now, or none left. */
-  next(): Value | undefined;
-  /** Whether `next` will never give another. */
-  readonly ended: boolean;
 }
 
 /** Why `next` gave no output: all are out, `input` is waiting, or a pausable program offers a break. */
@@ -39,7 +32,7 @@ const MAX_FORKS = 4_000_000;
 /** Steps between two looks at the limits. */
 const TANK = 1 << 16;
 
-const NO_INPUTS: InputSource = { next: () => undefined, ended: true };
+const NO_INPUTS: Pull = { next: () => undefined, ended: true };
 
 /** The main program's last step. */
 export const emit: Step = (value, frame) => {
@@ -54,6 +47,7 @@ export class Machine implements Budget, Holder {
   readonly forks: Fork[] = [];
   readonly maxDepth: number;
   readonly maxSize: number;
+  /** Where `input` and `inputs` read. */
   inputs = NO_INPUTS;
   /** Set when `next` gives undefined. */
   stop: Stop = "done";
@@ -72,6 +66,9 @@ export class Machine implements Budget, Holder {
   private readonly variableCount: number;
   private readonly maxSteps: number;
   private stepsLeft = 0;
+  /** Under a limit on steps: what `fuel` was last set to, and the steps of earlier runs since the last `refuel`. */
+  private granted = 0;
+  private sinceCheckpoint = 0;
   private interrupted = false;
 
   constructor(entry: Entry, variables: readonly Value[], host: Host, limits: Limits) {
@@ -100,8 +97,10 @@ export class Machine implements Budget, Holder {
 
   private resetSteps(): void {
     if (this.maxSteps === Number.POSITIVE_INFINITY) return;
-    this.stepsLeft = this.maxSteps;
-    this.fuel = 0;
+    // Many short runs must come to a checkpoint too.
+    this.sinceCheckpoint += this.granted - this.fuel;
+    this.fuel = this.granted = this.sinceCheckpoint >= TANK ? 0 : Math.min(TANK, this.maxSteps);
+    this.stepsLeft = this.maxSteps - this.fuel;
   }
 
   /** The next output, or undefined: see `stop`. Throws Raised, Halt or LimitError; `start` must then come next. */
@@ -161,16 +160,9 @@ export class Machine implements Budget, Holder {
     this.run(floor, false);
   }
 
-  /** For the InputsFork on top. Undefined if it has been dropped, or must wait. */
-  readInput(): Value | undefined {
-    const input = this.inputs.next();
-    if (input !== undefined) return input;
-    if (this.inputs.ended) this.forks.pop();
-    else {
-      this.stop = "needs-input";
-      this.interrupted = true;
-    }
-    return undefined;
+  awaitInput(): void {
+    this.stop = "needs-input";
+    this.interrupted = true;
   }
 
   spend(steps: number): void {
@@ -186,12 +178,14 @@ export class Machine implements Budget, Holder {
     if (this.maxSteps === Number.POSITIVE_INFINITY) this.fuel = TANK;
     else {
       if (this.stepsLeft <= 0) throw new LimitError("steps", `the query passed its limit of ${this.maxSteps} steps`);
-      this.fuel = Math.min(TANK, this.stepsLeft) - 1;
+      this.fuel = this.granted = Math.min(TANK, this.stepsLeft) - 1;
+      this.sinceCheckpoint = 0;
       this.stepsLeft -= TANK;
     }
     if (this.forks.length > MAX_FORKS) {
       throw new LimitError("depth", `the query passed the limit of ${MAX_FORKS} unfinished generators`);
     }
+    this.host.checkpoint?.();
     if (this.host.isOutOfMemory?.())
       throw new LimitError("memory", "the query passed the limit of the JavaScript heap");
   }
@@ -238,10 +232,17 @@ export class Machine implements Budget, Holder {
   }
 }
 
-/** The net under the stated limits: a JS engine's own complaint about its stack or a length. */
+// An engine tells these from a bug's RangeError only in words.
+const OUT_OF_STACK = /call stack|too much recursion/i;
+const OUT_OF_ROOM = /invalid string length|out of memory|allocation (failed|size overflow)|maximum size exceeded/i;
+
+/** The net under the stated limits: a JS engine's own complaint about its stack or its memory. */
 export function asLimit(error: unknown): unknown {
-  if (!(error instanceof RangeError || (error instanceof Error && error.name === "InternalError"))) return error;
-  return /stack|recursion/i.test(error.message)
-    ? new LimitError("depth", "the query nests past the limit of the JavaScript stack")
-    : new LimitError("size", `a value is past a limit of the JavaScript runtime (${error.message})`);
+  // Firefox has a class of its own for them.
+  const { InternalError = RangeError } = globalThis as { InternalError?: ErrorConstructor };
+  if (!(error instanceof RangeError || error instanceof InternalError)) return error;
+  if (OUT_OF_STACK.test(error.message))
+    return new LimitError("depth", "the query nests past the limit of the JavaScript stack");
+  if (!OUT_OF_ROOM.test(error.message)) return error;
+  return new LimitError("size", `a value is past a limit of the JavaScript runtime (${error.message})`);
 }

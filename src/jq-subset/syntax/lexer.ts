@@ -6,7 +6,7 @@ export const VARIABLE = "a $name";
 export const FIELD = "a .field";
 export const FORMAT = "a @format";
 export const NUMBER = "a number";
-export const END = "end of file";
+export const END_OF_QUERY = "end of file";
 
 const KEYWORD =
   /^(?:a(?:nd|s)|break|catch|def|el(?:if|se)|end|foreach|i(?:f|mport|nclude)|label|module|or|reduce|t(?:hen|ry))$/;
@@ -30,7 +30,7 @@ const MAX_QUOTED_LENGTH = 40;
 export class Lexer {
   readonly source: string;
   readonly file: string | undefined;
-  kind = END;
+  kind = END_OF_QUERY;
   start = 0;
   end = 0;
   previousStart = 0;
@@ -103,9 +103,9 @@ export class Lexer {
   }
 
   unexpected(expected: string): never {
-    if (this.kind !== END) this.fail(`syntax error, unexpected ${this.describe()}, expecting ${expected}`);
+    if (this.kind !== END_OF_QUERY) this.fail(`syntax error, unexpected ${this.describe()}, expecting ${expected}`);
     // Just after the last token, and not after the comments and blank lines that may follow it.
-    this.fail(`syntax error, unexpected ${END}, expecting ${expected}`, this.previousEnd, this.previousEnd);
+    this.fail(`syntax error, unexpected ${END_OF_QUERY}, expecting ${expected}`, this.previousEnd, this.previousEnd);
   }
 
   fail(reason: string, start = this.start, end = this.end): never {
@@ -137,7 +137,7 @@ export class Lexer {
 
   private scan(): string {
     const { source, start } = this;
-    if (start === source.length) return END;
+    if (start === source.length) return END_OF_QUERY;
     const first = source[start];
     if (first === "." && this.match(WORD, 1)) return FIELD;
     if (first === "@" && this.match(FORMAT_NAME, 1)) return FORMAT;

@@ -7,7 +7,7 @@ export type Operator = BinaryOperator | AssignmentOperator;
  * item of a comma list may, and reach as far right as they can.
  */
 export const PIPE = 1;
-export const COMMA = 2;
+export const COMMA_LEVEL = 2;
 export const ALTERNATIVE = 3;
 export const ASSIGNMENT = 4;
 const OR = 5;

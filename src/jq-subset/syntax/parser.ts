@@ -2,7 +2,7 @@ import { kindOf } from "../value/value.ts";
 import type { Import, Include, Metadata, Program } from "./ast.ts";
 import { constantValue } from "./constant.ts";
 import { ExpressionParser } from "./expression-parser.ts";
-import { END, Lexer, NAME, VARIABLE } from "./lexer.ts";
+import { END_OF_QUERY, Lexer, NAME, VARIABLE } from "./lexer.ts";
 
 /** Reads a query or a module, or throws a `QuerySyntaxError` that names `file`. Names are not looked up. */
 export function parse(source: string, file?: string): Program {
@@ -13,8 +13,8 @@ export function parse(source: string, file?: string): Program {
   const imports: (Import | Include)[] = [];
   while (lexer.at("import") || lexer.at("include")) imports.push(directive(lexer, parser));
   const definitions = parser.definitions();
-  const main = !lexer.at(END) && { body: parser.query() };
-  lexer.expect(END, END);
+  const main = !lexer.at(END_OF_QUERY) && { body: parser.query() };
+  lexer.expect(END_OF_QUERY, END_OF_QUERY);
   return { type: "program", ...header, imports, definitions, ...main };
 }
 
@@ -26,7 +26,7 @@ function directive(lexer: Lexer, parser: ExpressionParser): Import | Include {
   const path = parser.string();
   if (path.type !== "string") lexer.fail("Import path must be constant", pathStart, lexer.previousEnd);
   const binding = isImport && alias(lexer);
-  const options = !lexer.at(";") && !lexer.at(END) && { metadata: metadata(lexer, parser) };
+  const options = !lexer.at(";") && !lexer.at(END_OF_QUERY) && { metadata: metadata(lexer, parser) };
   lexer.expect(";");
   const common = { path: path.value, ...options, start, end: lexer.previousEnd };
   return binding ? { type: "import", ...binding, ...common } : { type: "include", ...common };

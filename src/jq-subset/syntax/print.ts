@@ -14,7 +14,7 @@ import type {
 import {
   ALTERNATIVE,
   ASSIGNMENT,
-  COMMA,
+  COMMA_LEVEL,
   loosestOnLeft,
   loosestOnRight,
   type Operator,
@@ -71,7 +71,7 @@ class SourcePrinter {
 
   private print(node: Expression, loosest = PIPE, follower: Follower = "nothing"): string {
     const reachesOn = node.type === "binding" || node.type === "scope" || node.type === "label";
-    const fits = reachesOn ? loosest <= COMMA && follower === "nothing" : tightness(node) >= loosest;
+    const fits = reachesOn ? loosest <= COMMA_LEVEL && follower === "nothing" : tightness(node) >= loosest;
     return fits ? this.bare(node, loosest, follower) : `(${this.bare(node, PIPE, "nothing")})`;
   }
 
@@ -148,7 +148,7 @@ class SourcePrinter {
 
   private list(nodes: readonly Expression[], separator: string, follower: Follower): string {
     const parts = nodes.map((node, i) => {
-      const loosest = node.type === "comma" && separator === ", " ? ALTERNATIVE : COMMA;
+      const loosest = node.type === "comma" && separator === ", " ? ALTERNATIVE : COMMA_LEVEL;
       return this.print(node, loosest, i < nodes.length - 1 ? "separator" : follower);
     });
     return parts.join(separator);
@@ -222,7 +222,7 @@ function tightness(node: Expression): number {
     case "pipe":
       return PIPE;
     case "comma":
-      return COMMA;
+      return COMMA_LEVEL;
     case "assignment":
       return ASSIGNMENT;
     case "binary":

@@ -55,6 +55,10 @@ export function spendSteps(steps: number): void {
   budget.spend(steps);
 }
 
+export function currentSizeLimit(): number {
+  return sizeLimit;
+}
+
 export function maxStringLength(): number {
   return Math.min(sizeLimit, MAX_STRING_LENGTH);
 }

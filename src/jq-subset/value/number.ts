@@ -170,8 +170,12 @@ function isShort(number: number | NumberLiteral): boolean {
 
 function exactDigits(number: number | NumberLiteral): Decimal | undefined {
   if (typeof number !== "number") return toDecimal(number.text);
-  const mayBeLiteral = Number.isInteger(number) && number !== 0 && Math.abs(number) < EXACT_BELOW;
-  return mayBeLiteral ? toDecimal(String(number)) : undefined;
+  return isLikeLiteral(number) ? toDecimal(String(number)) : undefined;
+}
+
+/** Whether the number behaves just as the literal that spells it. */
+export function isLikeLiteral(number: number): boolean {
+  return Number.isInteger(number) && number !== 0 && Math.abs(number) < EXACT_BELOW;
 }
 
 function signOf({ negative, digits }: Decimal): number {

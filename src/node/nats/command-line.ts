@@ -1,14 +1,9 @@
 import { readFileSync } from "node:fs";
-import { causeOf } from "../../command/failure.ts";
+import { reasonFor } from "../../command/messages/exit.ts";
 import { parseSize, sizeComplaint } from "../../command/options/size.ts";
+import { DEFAULT_UNPACK_LIMIT } from "../../formats/compression/limit.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
-import {
-  DEFAULT_MAX_IN_FLIGHT,
-  DEFAULT_MAX_STEPS,
-  DEFAULT_UNPACK_LIMIT,
-  type Format,
-  type WorkerOptions,
-} from "./options.ts";
+import { DEFAULT_MAX_IN_FLIGHT, DEFAULT_MAX_STEPS, type Format, type WorkerOptions } from "./options.ts";
 import { readJsonText } from "./transform.ts";
 
 export const USAGE = `Usage: bytejq-nats --server HOST:PORT --stream NAME --consumer NAME
@@ -148,7 +143,7 @@ function queryOf(operands: readonly string[], isFile: boolean): string {
   try {
     return isFile ? readFileSync(operands[0], "utf8").replace(/^\ufeff/, "") : operands[0];
   } catch (error) {
-    throw new UsageError(`could not open ${operands[0]}: ${causeOf(error)}`);
+    throw new UsageError(`could not open ${operands[0]}: ${reasonFor(error)}`);
   }
 }
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { type ConnectionOptions, checkServerIdentity } from "node:tls";
 import type { Authenticator, NatsConnection } from "@nats-io/transport-node";
-import { codeOf } from "../../command/failure.ts";
+import { codeOf } from "../../command/messages/exit.ts";
 import type { Address } from "./addresses.ts";
 import type { WorkerOptions } from "./options.ts";
 import type { Packages } from "./packages.ts";

@@ -1,6 +1,6 @@
 import { BLOCK_BYTES, type Header, headerBytes, ID_HEADER, type Letter, lineBytes } from "./letter.ts";
 
-export interface Failure {
+export interface WayOut {
   /** The input's name, from `inputNamer`. */
   readonly name: string;
   readonly reason: string;
@@ -32,7 +32,7 @@ export function sanitise(text: string): string {
  * One letter with the whole body, and as many of the headers as fit beside it in `maxBytes`, the most needed first.
  * Only a body that is itself too long is sent in parts.
  */
-export function deadLetters(failure: Failure, maxBytes: number): Letter[] {
+export function deadLetters(failure: WayOut, maxBytes: number): Letter[] {
   const { body } = failure;
   if (body.length > maxBytes) return parts(failure, maxBytes);
   const room = Math.min(maxBytes - body.length, MAX_HEADER_BYTES);
@@ -57,7 +57,7 @@ export function deadLetters(failure: Failure, maxBytes: number): Letter[] {
   return [{ body, headers }];
 }
 
-function parts({ name, reason, body }: Failure, maxBytes: number): Letter[] {
+function parts({ name, reason, body }: WayOut, maxBytes: number): Letter[] {
   // The count is in the id, so that parts cut for another limit are not taken for these.
   const headersOf = (part: number, count: number): Header[] => [
     [ID_HEADER, `${name}.dead.${part}.${count}`],

@@ -66,7 +66,6 @@ export interface WorkerCounts {
 
 export const DEFAULT_MAX_STEPS = 10_000_000;
 export const DEFAULT_MAX_IN_FLIGHT = 256;
-export const DEFAULT_UNPACK_LIMIT = 64 * 2 ** 20;
 
 /** The checks that need no server. */
 export function checkOptions(options: WorkerOptions): void {

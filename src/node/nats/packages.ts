@@ -1,4 +1,4 @@
-import { codeOf } from "../../command/failure.ts";
+import { codeOf } from "../../command/messages/exit.ts";
 import { WorkerError } from "./worker-error.ts";
 
 export interface Packages {

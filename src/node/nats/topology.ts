@@ -4,7 +4,7 @@ import { MIN_DEAD_LETTER_BYTES } from "./dead-letter.ts";
 import { NANOS_PER_MS } from "./delivery.ts";
 import type { WorkerOptions } from "./options.ts";
 import type { Packages } from "./packages.ts";
-import { doneBy, doneIn, gapBefore, type Position, resumedConfig } from "./position.ts";
+import { doneBy, doneIn, gapBefore, type ResumePoint, resumedConfig } from "./resume-point.ts";
 import { mapSubject, overlaps } from "./subjects.ts";
 import { MissingStreamError, WorkerError } from "./worker-error.ts";
 
@@ -34,7 +34,7 @@ export interface Destination {
 export interface Topology {
   readonly consumer: ConsumerInfo;
   readonly isConsumerNew: boolean;
-  readonly position: Position;
+  readonly position: ResumePoint;
   /** Says which inputs may have been lost with the consumer before this one. */
   readonly loss: string | undefined;
   readonly outputs: Destination;

@@ -1,18 +1,27 @@
-import { HEAVY_FAMILIES } from "../../driver/heavy.ts";
-import { decodeMsgpack, MsgpackError } from "../../formats/msgpack/decoder.ts";
-import { writeMsgpack } from "../../formats/msgpack/encoder.ts";
+import { ALL_FEATURES } from "../../api/all-features.ts";
+import { partsOf } from "../../api/feature.ts";
+import { Evaluation } from "../../driver/evaluation.ts";
+import type { Cause } from "../../driver/failure.ts";
+import { causeOf } from "../../driver/failure.ts";
+import type { Intake, Turn } from "../../driver/input/intake.ts";
+import { readWhole } from "../../driver/input/read-whole.ts";
+import type { Plan } from "../../driver/plan.ts";
+import { planOf } from "../../driver/plan.ts";
+import { DEFAULT_UNPACK_LIMIT } from "../../formats/compression/limit.ts";
+import { portableDecoders } from "../../formats/compression/portable.ts";
+import { jsonInput, jsonOutput } from "../../formats/json/index.ts";
+import { decodeMsgpack } from "../../formats/msgpack/decoder.ts";
+import { MsgpackError } from "../../formats/msgpack/error.ts";
+import { msgpackOutput } from "../../formats/msgpack/index.ts";
+import type { OutputFormat } from "../../formats/writer.ts";
 import { compileProgram } from "../../jq-subset/engine.ts";
-import { Halt, type Host } from "../../jq-subset/run/host.ts";
-import { asLimit, Machine } from "../../jq-subset/run/machine.ts";
+import type { Host } from "../../jq-subset/run/host.ts";
 import { BufferValues } from "../../jq-subset/value/bytes/buffer-values.ts";
 import { LimitError } from "../../jq-subset/value/limits.ts";
-import { Raised } from "../../jq-subset/value/operations/raise.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
-import { Printer } from "../../jq-subset/value/print/printer.ts";
 import { preview } from "../../jq-subset/value/print/stringify.ts";
 import { asString, JqObject, type Value } from "../../jq-subset/value/value.ts";
 import { encodeUtf8 } from "../../text/utf8.ts";
-import { JsonError } from "../../tokenizer/json-error.ts";
 import { isOutOfMemory } from "../heap.ts";
 import { DEFAULT_MAX_STEPS, type WorkerOptions } from "./options.ts";
 import { messageOf } from "./worker-error.ts";
@@ -40,64 +49,104 @@ export function readJsonText(text: string): Value {
   return readJson(encodeUtf8(text));
 }
 
+/** The one record of a message. */
+class OneRecord implements Intake {
+  readonly hasEnded = true;
+  recordsRead = 0;
+  private readonly record: Value;
+
+  constructor(record: Value) {
+    this.record = record;
+  }
+
+  next(): Value | undefined {
+    return this.recordsRead++ === 0 ? this.record : undefined;
+  }
+
+  fill(): Turn {
+    return "fed";
+  }
+
+  close(): void {}
+}
+
 /** One message's body in, the bodies of its outputs out. */
 export class Transform {
-  private readonly machine: Machine;
-  private readonly read: (bytes: Uint8Array) => Value;
-  private readonly writesMsgpack: boolean;
-  private readonly out = new ByteWriter();
-  private printer = new Printer(this.out);
-  private heapQuestions = 0;
+  private readonly plan: Plan;
+  private readonly readsMsgpack: boolean;
+  private readonly format: OutputFormat;
+  private readonly unpackLimit: number;
 
   /** Throws QuerySyntaxError. */
-  constructor({ query, from, to, maxSteps, log }: WorkerOptions, named: ReadonlyMap<string, Value>) {
+  constructor({ query, from, to, maxSteps, unpackLimit, log }: WorkerOptions, named: ReadonlyMap<string, Value>) {
     const all = JqObject.from([...named]);
     const variables = all.copy().delete("ENV").set("ARGS", new JqObject().set("positional", []).set("named", all));
-    const { entry } = compileProgram(query, { variables: variables.keys, families: HEAVY_FAMILIES });
+    const families = partsOf(ALL_FEATURES).map(({ family }) => family);
+    const program = compileProgram(query, { variables: variables.keys, families });
     const host: Host = {
       debug: (value) => log?.(preview(["DEBUG:", value], SHOWN_BYTES)),
       stderr: (value) => log?.(preview(value, SHOWN_BYTES)),
-      // The first question comes at an input's first step, when a full heap can only be an earlier input's garbage.
-      isOutOfMemory: () => this.heapQuestions++ > 0 && isOutOfMemory(),
+      isOutOfMemory,
     };
     const limits = { steps: maxSteps ?? DEFAULT_MAX_STEPS, size: MAX_VALUE_SIZE };
-    this.machine = new Machine(entry, variables.values, host, limits);
-    this.read = from === "msgpack" ? decodeMsgpack : readJson;
-    this.writesMsgpack = to === "msgpack";
+    this.plan = planOf({ program, variables: variables.values, host }, jsonInput, {
+      limits,
+      oneThread: "a message is one record",
+    });
+    this.readsMsgpack = from === "msgpack";
+    this.format = to === "msgpack" ? msgpackOutput : jsonOutput;
+    this.unpackLimit = unpackLimit ?? DEFAULT_UNPACK_LIMIT;
   }
 
   /** All of the outputs, or a Rejection. Writing stops soon after one output passes `maxBytes`. */
   apply(body: Uint8Array, maxBytes: number): Uint8Array[] | Rejection {
-    const outputs: Uint8Array[] = [];
-    let totalBytes = 0;
-    this.heapQuestions = 0;
     try {
-      this.machine.start(this.read(body));
-      for (let value = this.machine.next(); value !== undefined; value = this.machine.next()) {
-        const output = this.write(value, maxBytes);
-        totalBytes += output.length;
-        if (outputs.push(output) > MAX_OUTPUTS || totalBytes > MAX_OUTPUT_BYTES) {
-          return new Rejection(`limit: one input may give ${MAX_OUTPUTS} outputs, of ${MAX_OUTPUT_BYTES} bytes in all`);
-        }
-      }
-      return outputs;
+      return this.outputsOf(this.read(body), maxBytes);
     } catch (error) {
-      return error instanceof Halt && error.value === undefined ? outputs : new Rejection(reasonOf(asLimit(error)));
+      const cause = causeOf(error, () => undefined);
+      // A fault of the engine's own would come back with each redelivery.
+      return error instanceof Rejection
+        ? error
+        : new Rejection(cause ? reasonOf(cause) : `internal error: ${messageOf(error)}`);
     }
   }
 
-  private write(value: Value, maxBytes: number): Uint8Array {
-    const { out } = this;
+  private read(body: Uint8Array): Value {
+    const { readsMsgpack, unpackLimit } = this;
+    // The portable decoders never wait.
+    const bytes = readWhole(body, portableDecoders, readsMsgpack ? "binary" : "json", { unpackLimit }) as Uint8Array;
+    return readsMsgpack ? decodeMsgpack(bytes) : readJson(bytes);
+  }
+
+  private outputsOf(record: Value, maxBytes: number): Uint8Array[] | Rejection {
+    const outputs: Uint8Array[] = [];
+    let totalBytes = 0;
+    const out = new ByteWriter();
     out.limit = maxBytes;
-    try {
-      if (this.writesMsgpack) writeMsgpack(out, value);
-      else this.printer.print(value);
-      return out.take();
-    } catch (error) {
-      out.length = 0;
-      this.printer = new Printer(out);
-      throw error instanceof LimitError && error.limit === "size" ? tooLarge(maxBytes) : error;
+    const writer = this.format.open(out, { bare: true });
+    const write = (value: Value): void => {
+      try {
+        writer.write(value);
+      } catch (error) {
+        throw error instanceof LimitError && error.limit === "size" ? tooLarge(maxBytes) : error;
+      }
+      totalBytes += out.length;
+      if (outputs.push(out.take()) <= MAX_OUTPUTS && totalBytes <= MAX_OUTPUT_BYTES) return;
+      throw new Rejection(`limit: one input may give ${MAX_OUTPUTS} outputs, of ${MAX_OUTPUT_BYTES} bytes in all`);
+    };
+    const evaluation = new Evaluation(
+      this.plan,
+      { writer: { write }, isFull: () => false },
+      () => new OneRecord(record),
+    );
+    for (let stop = evaluation.advance(); stop !== "done"; stop = evaluation.advance()) {
+      const { failure } = evaluation;
+      if (failure !== undefined)
+        return failure.kind === "halt" && failure.error.value === undefined
+          ? outputs
+          : new Rejection(reasonOf(failure));
     }
+    return outputs;
   }
 }
 
@@ -105,14 +154,15 @@ export function tooLarge(maxBytes: number): Rejection {
   return new Rejection(`output too large: the size limit is ${maxBytes} bytes, headers included`);
 }
 
-function reasonOf(error: unknown): string {
-  if (error instanceof Rejection || error instanceof MsgpackError) return error.message;
-  if (error instanceof JsonError) return `invalid JSON: ${error.message}`;
-  if (error instanceof LimitError) return `limit: ${error.message}`;
-  if (error instanceof Raised && error.note !== undefined) return `query error: ${shown(error.value)} (${error.note})`;
-  if (error instanceof Raised || error instanceof Halt) return `query error: ${shown(error.value ?? null)}`;
-  // A fault of the engine's own, which would come back with each redelivery.
-  return `internal error: ${messageOf(error)}`;
+function reasonOf({ kind, error }: Cause): string {
+  if (kind === "damage") return `invalid JSON: ${error.message}`;
+  if (kind === "limit") return `limit: ${error.message}`;
+  if (kind === "halt") return `query error: ${shown(error.value ?? null)}`;
+  if (kind === "query")
+    return `query error: ${shown(error.value)}${error.note === undefined ? "" : ` (${error.note})`}`;
+  return kind === "format" && !(error instanceof MsgpackError)
+    ? `invalid compression: ${error.message}`
+    : messageOf(error);
 }
 
 function shown(value: Value): string {

@@ -1,36 +1,36 @@
-// What a worker thread runs.
+// What each thread but the first runs.
+
 import { workerData } from "node:worker_threads";
-import { chooseFormats } from "../../command/formats.ts";
-import type { Settings } from "../../command/options/arguments.ts";
-import { prepareQuery, type QueryFiles } from "../../command/query/prepare.ts";
-import type { Palette } from "../../jq-subset/value/print/printer.ts";
+import { prepare } from "../../command/context.ts";
+import type { Order, PartResult } from "../../driver/threads/crew.ts";
+import { PartRunner } from "../../driver/threads/part-runner.ts";
+import { sourceOfHandle } from "../file-sources.ts";
+import { isOutOfMemory } from "../heap.ts";
 import { nodeSystem } from "../node-system.ts";
-import { Board } from "./board.ts";
-import { Channel } from "./channel.ts";
-import { JobRunner } from "./job-runner.ts";
-import type { Job } from "./plan.ts";
+import type { WorkerData } from "./protocol.ts";
+import { copyShared } from "./protocol.ts";
 
-export interface WorkerOrders {
-  readonly thread: number;
-  readonly settings: Settings;
-  readonly origin: string;
-  readonly palette: Palette | undefined;
-  readonly queryFiles: QueryFiles;
-  readonly jobs: readonly Job[];
-  readonly board: SharedArrayBuffer;
-  readonly channel: SharedArrayBuffer;
-  readonly showsProgress: boolean;
+export async function serve(): Promise<void> {
+  const { settings, palette, queryFiles, origin, tuning, port, news }: WorkerData = workerData;
+  const system = nodeSystem(origin, undefined, tuning);
+  const { plan, format, outputSettings } = await prepare(settings, system, palette, queryFiles);
+  const runner = new PartRunner({
+    plan: { ...plan, host: { ...plan.host, isOutOfMemory } },
+    output: format,
+    outputSettings,
+    decoders: system.decoders,
+    keepsRejects: settings.rejects !== undefined,
+    open: sourceOfHandle,
+    copy: copyShared,
+  });
+  const tell = (message: PartResult | "ready"): void => {
+    port.postMessage(message);
+    Atomics.add(news, 0, 1);
+    Atomics.notify(news, 0);
+  };
+  let last = Promise.resolve();
+  port.on("message", (order: Order) => {
+    last = last.then(() => runner.run(order)).then(tell);
+  });
+  tell("ready");
 }
-
-async function work(orders: WorkerOrders): Promise<void> {
-  const { thread, settings, jobs, showsProgress } = orders;
-  const system = nodeSystem(orders.origin);
-  const query = await prepareQuery(settings, system, orders.queryFiles);
-  const formats = await chooseFormats(settings, orders.palette);
-  const board = new Board(orders.board);
-  const channel = new Channel(orders.channel);
-  const runner = new JobRunner({ settings, system, query, formats }, { jobs, board, channel, showsProgress });
-  for (let job = board.claim(thread); job !== undefined; job = board.claim(thread)) await runner.run(job);
-}
-
-work(workerData);

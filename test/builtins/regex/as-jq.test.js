@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { regex } from "../../../src/jq-subset/builtins/regex/index.ts";
+import { regexFamily } from "../../../src/jq-subset/builtins/regex/index.ts";
 import { REGEX_NAMES } from "../../../src/jq-subset/builtins/regex/names.ts";
 import { run } from "../../support/run.js";
 import { jqOutcomes } from "../natives.js";
@@ -19,7 +19,9 @@ const matchesAsJq = (pattern, text = "a", flags = "") =>
 const raw = String.raw;
 
 test("the list of names is the family's builtins, less its private ones", () => {
-  const names = Object.keys({ ...regex.natives, ...regex.definitions }).filter((name) => !name.startsWith("_regex_"));
+  const names = Object.keys({ ...regexFamily.natives, ...regexFamily.definitions }).filter(
+    (name) => !name.startsWith("_regex_"),
+  );
   expect([...REGEX_NAMES].sort()).toEqual(names.sort());
 });
 

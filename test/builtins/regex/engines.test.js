@@ -5,7 +5,7 @@ import { Pattern } from "../../../src/jq-subset/builtins/regex/pattern.ts";
 import { parse } from "../../../src/jq-subset/builtins/regex/syntax.ts";
 import { ByteString } from "../../../src/jq-subset/value/bytes/byte-string.ts";
 import { TextProbe } from "../../../src/jq-subset/value/bytes/text-probe.ts";
-import { lazy } from "../natives.js";
+import { byteString, lazy } from "../natives.js";
 import { differences, generate, LEVELS } from "./generated.js";
 
 const raw = String.raw;
@@ -75,7 +75,7 @@ describe("the probe of bytes", () => {
       const probe = new TextProbe(literal);
       for (let before = 0; before < 9; before++) {
         const bytes = new TextEncoder().encode(`${"ab-a-aa-b".slice(0, before)}${literal}-b`);
-        const { source } = ByteString.of(bytes);
+        const { source } = byteString(bytes);
         for (let start = 0; start <= bytes.length; start++) {
           for (let end = start; end <= bytes.length; end++) {
             const value = new ByteString(source, start, end);
@@ -88,7 +88,7 @@ describe("the probe of bytes", () => {
 
   test("does not reject what an escape or an invalid byte spells", () => {
     expect(new TextProbe("level").lengthIfLacking(lazy(raw`"l\u0065vel"`))).toBe(-1);
-    expect(new TextProbe("a\ufffd").lengthIfLacking(ByteString.of(Uint8Array.of(0x61, 0xff)))).toBe(-1);
+    expect(new TextProbe("a\ufffd").lengthIfLacking(byteString(Uint8Array.of(0x61, 0xff)))).toBe(-1);
   });
 });
 

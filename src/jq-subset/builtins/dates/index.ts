@@ -1,6 +1,6 @@
 import { ZERO } from "../../../text/ascii.ts";
 import type { Host } from "../../run/host.ts";
-import { raise } from "../../value/operations/raise.ts";
+import { Raised, raise } from "../../value/operations/raise.ts";
 import { asArray, asNumber, asString, type Value } from "../../value/value.ts";
 import type { Family } from "../family.ts";
 import { type Clock, HOUR, toClock, toSeconds } from "./calendar.ts";
@@ -74,12 +74,14 @@ function strftime(input: Value, format: Value, zone: Zone, name: string): string
   );
 }
 
-function strptime(host: Host, input: Value, format: Value): Value[] {
+function strptime(host: Host, input: Value, format: Value): Value[] | Raised {
   const text = cString(input);
   const layout = cString(format);
   if (text === undefined || layout === undefined) raise("strptime/1 requires string inputs and arguments");
   const parsed = parseTime(text, layout, host.timeZone);
-  if (parsed === undefined || /^[^ \t-\r]/.test(parsed[1])) raise(`date "${text}" does not match format "${layout}"`);
+  if (parsed === undefined || /^[^ \t-\r]/.test(parsed[1])) {
+    return new Raised(() => `date "${text}" does not match format "${layout}"`);
+  }
   const [clock, rest] = parsed;
   return rest === "" ? toArray(clock) : [...toArray(clock), rest];
 }
@@ -99,7 +101,11 @@ function pairAt(text: string, at: number): number {
 
 function fromdate(input: Value): number {
   const text = asString(input);
-  if (text === undefined || !RFC_3339.test(text)) return mktime(strptime({}, input, ISO_FORMAT));
+  if (text === undefined || !RFC_3339.test(text)) {
+    const parsed = strptime({}, input, ISO_FORMAT);
+    if (parsed instanceof Raised) throw parsed;
+    return mktime(parsed);
+  }
   const year = pairAt(text, 0) * 100 + pairAt(text, 2);
   let seconds = toSeconds(
     year,
@@ -121,9 +127,8 @@ function fromdate(input: Value): number {
   return seconds >= 0 ? Number(seconds + fraction) : seconds + Number(fraction);
 }
 
-export const dates: Family = {
+export const dateFamily: Family = {
   natives: {
-    "now/0": () => Date.now() / 1000,
     "mktime/0": mktime,
     "gmtime/0": (input) => brokenDown(input, GMT, "gmtime"),
     "strftime/1": (input, format) => strftime(input, format, GMT, "strftime/1"),

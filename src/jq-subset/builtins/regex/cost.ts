@@ -4,7 +4,7 @@
 // leave pc after exactly k more characters. For k + 1, take each kind of character in turn, add up over the
 // instructions that could consume it, and keep the worst kind. The sum over k bounds one attempt.
 import type { Characters } from "./characters.ts";
-import { type Instruction, Op, type Program } from "./instructions.ts";
+import { type Instruction, type MatcherProgram, Op } from "./instructions.ts";
 import { POSIX_WORD, WORD } from "./sets.ts";
 
 /** Cells that the count may fill before it settles for what it has shown. */
@@ -56,7 +56,7 @@ function inOrder(next: number[][]): number[] {
  * The longest text on which a search, or a series of them, is sure to follow at most about `perCharacter` paths for each
  * character, and `total` in all. The program is unrolled, from a pattern that translate.ts accepts.
  */
-export function safeLength({ code }: Program, isAnchored: boolean, perCharacter: number, total: number): number {
+export function safeLength({ code }: MatcherProgram, isAnchored: boolean, perCharacter: number, total: number): number {
   const kinds = kindsOf(code);
   const rounds = Math.min(MAX_EFFORT / (code.length * kinds.length), code.length + SPARE_ROUNDS);
   if (rounds < 1) return -1;

@@ -56,7 +56,7 @@ function edits(input: Value, source: Value, flags: Value): Value[] {
   return [gapsAround(text, hits), captureObjects(hits, pattern)];
 }
 
-export const regex: Family = {
+export const regexFamily: Family = {
   natives: {
     "test/1": (input, argument) => {
       if (typeof argument === "string") return test(input, argument, null);

@@ -85,7 +85,7 @@ export class Instruction {
  * Registers 2n and 2n + 1 hold the start and end of capture n, or -1; register 0 is set by `\K`. The two after the
  * captures count the open calls, from -1, and point at the last one's frame, and those from `firstLocal` belong to that call.
  */
-export interface Program {
+export interface MatcherProgram {
   readonly code: readonly Instruction[];
   readonly firstLocal: number;
   readonly registerCount: number;

@@ -4,7 +4,7 @@
 // ports of RE2 start afresh for each match of a global search, which is quadratic; they lack Unicode's `\b`, atomic
 // groups and Oniguruma's rule for empty rounds; and neither kind can be stopped in the middle of a match.
 import { isWordBoundary, stepBack, unitsAt } from "./characters.ts";
-import { type Instruction, MAX_CALLS, Op, type Program } from "./instructions.ts";
+import { type Instruction, MAX_CALLS, type MatcherProgram, Op } from "./instructions.ts";
 import { FAILS, FIRST_CUT, Memo, raiseOutOfMemory, SUCCEEDS } from "./memo.ts";
 
 // A frame of the stack is two integers: `subject << KIND_BITS | kind`, and a value.
@@ -86,7 +86,7 @@ function unitWantedAt(code: readonly Instruction[], pc: number): number {
 }
 
 export class Matcher {
-  private readonly program: Program;
+  private readonly program: MatcherProgram;
   /** The captures of a match, until the next attempt. */
   readonly registers: number[];
   private memo: Memo | undefined;
@@ -98,7 +98,7 @@ export class Matcher {
   /** For `Goal.Furthest`: the furthest end found in the current visit. */
   private reach = NO_MATCH;
 
-  constructor(program: Program, meter: Meter) {
+  constructor(program: MatcherProgram, meter: Meter) {
     this.program = program;
     this.meter = meter;
     this.registers = Array.from({ length: program.registerCount }, () => -1);

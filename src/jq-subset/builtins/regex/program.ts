@@ -2,7 +2,7 @@
 // form has no counters, runs or calls, so that a place in it and an offset decide all that follows: it can be memoized,
 // and cost.ts can count its paths.
 import { charactersOf } from "./characters.ts";
-import { Instruction, MAX_CALLS, Op, type Program } from "./instructions.ts";
+import { Instruction, MAX_CALLS, type MatcherProgram, Op } from "./instructions.ts";
 import { FIRST_CUT } from "./memo.ts";
 import { roundsOf } from "./rounds.ts";
 import { canBeEmpty, isDirectional, isRecorded, widthOf } from "./traits.ts";
@@ -69,7 +69,7 @@ class Compiler {
     }
   }
 
-  compile(): Program {
+  compile(): MatcherProgram {
     this.write(this.tree.root);
     this.emit(Op.Match);
     // A routine may add further ones, which the loop then meets.
@@ -343,12 +343,12 @@ class Compiler {
   }
 }
 
-export function compactProgram(tree: Tree): Program {
+export function compactProgram(tree: Tree): MatcherProgram {
   return new Compiler(tree, false, Infinity).compile();
 }
 
 /** Undefined if it would need more than about `room` instructions and nodes. */
-export function unrolledProgram(tree: Tree, room: number): Program | undefined {
+export function unrolledProgram(tree: Tree, room: number): MatcherProgram | undefined {
   try {
     return new Compiler(tree, true, room).compile();
   } catch (error) {

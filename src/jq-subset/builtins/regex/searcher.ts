@@ -4,7 +4,7 @@
 import { spendSteps } from "../../value/limits.ts";
 import { stepBack, unitsAt } from "./characters.ts";
 import type { Finder, Hit } from "./hit.ts";
-import { Op, type Program } from "./instructions.ts";
+import { type MatcherProgram, Op } from "./instructions.ts";
 import { Goal, Matcher, type Meter, NO_MATCH, STOPPED } from "./matcher.ts";
 import { compactProgram, unrolledProgram } from "./program.ts";
 import { Starts } from "./starts.ts";
@@ -58,7 +58,7 @@ export class Searcher implements Finder, Meter {
   private readonly patience: number;
   private readonly size: number;
   private readonly compact: Matcher;
-  private unrolled: Program | "impossible" | undefined;
+  private unrolled: MatcherProgram | "impossible" | undefined;
   private matcher: Matcher;
   private text = "";
   private paid = 0;

@@ -1,11 +1,11 @@
 // Where a match may start, so that the matcher is not tried at every offset.
 import { ASCII_END, type Characters, charactersOf, unitsAt } from "./characters.ts";
-import { Op, type Program } from "./instructions.ts";
+import { type MatcherProgram, Op } from "./instructions.ts";
 import { isAnchored, leadingRunOf } from "./traits.ts";
 import type { Tree } from "./tree.ts";
 
 /** 1 for each ASCII character that a match may start with. Undefined if it may be empty, or that is hard to tell. */
-function firstCharacters({ code }: Program): Uint8Array | undefined {
+function firstCharacters({ code }: MatcherProgram): Uint8Array | undefined {
   const table = new Uint8Array(ASCII_END);
   const reached = new Set([0]);
   for (const pc of reached) {
@@ -26,7 +26,7 @@ export class Starts {
   private readonly first: Uint8Array | undefined;
   private readonly leadingRun: Characters | undefined;
 
-  constructor(tree: Tree, program: Program, prefix: string) {
+  constructor(tree: Tree, program: MatcherProgram, prefix: string) {
     const run = leadingRunOf(tree);
     this.isAnchored = isAnchored(tree.root);
     this.prefix = prefix;

@@ -11,8 +11,7 @@ let lent = new Tape(NO_WORDS);
 /** Undefined unless the bytes, which must fit a window, are one JSON value. */
 export function borrowTape(bytes: Uint8Array, start: number, end: number): { tape: Tape; root: number } | undefined {
   scanner ??= new Scanner();
-  lent.words = NO_WORDS;
-  lent.crowded = undefined;
+  lent.expire();
   // Where they can, the bytes keep their offsets, so that the tape's need no correction.
   const origin = end <= WINDOW_BYTES ? 0 : start;
   scanner.reset(false);

@@ -1,5 +1,8 @@
 import { type Batch, scanBatch, toJsonError } from "../../../tokenizer/buffer-scan.ts";
+import type { Position } from "../../../tokenizer/json-error.ts";
 import { WINDOW_BYTES } from "../../../tokenizer/layout.ts";
+import { positionOf } from "../../../tokenizer/position.ts";
+import { START } from "../../../tokenizer/tape.ts";
 import { MAX_VALUE_BYTES } from "../../../tokenizer/tape-builder.ts";
 import type { Value } from "../value.ts";
 import { NO_TAPE, Source, Tape } from "./source.ts";
@@ -42,6 +45,12 @@ export class BufferValues {
       this.scanFrom(next);
     }
     return valueAt(this.source, this.tape, this.batch.roots[this.taken++]);
+  }
+
+  /** Where the last value starts. */
+  position(): Position | undefined {
+    const { roots, tape } = this.batch;
+    return this.taken === 0 ? undefined : positionOf(this.bytes, this.origin + tape[roots[this.taken - 1] + START]);
   }
 
   private scanFrom(next: number): void {

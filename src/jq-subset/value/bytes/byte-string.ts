@@ -20,10 +20,6 @@ export class ByteString extends Lazy {
     this.end = end;
   }
 
-  static of(bytes: Uint8Array): ByteString {
-    return new ByteString(new Source(bytes), 0, bytes.length);
-  }
-
   get kind(): "string" {
     return "string";
   }

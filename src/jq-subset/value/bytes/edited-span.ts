@@ -1,7 +1,8 @@
 import { ALL_MEMBERS, type Needle } from "../../../iterator/needle.ts";
 import type { JqObject } from "../value.ts";
-import { LazyContainer, type Value } from "../value.ts";
+import { kindOf, LazyContainer, type Value } from "../value.ts";
 import { needleFor } from "./needles.ts";
+import { AWAY } from "./source.ts";
 import { ContainerSpan } from "./span.ts";
 
 /** With more changes than this, decoding the object is the cheaper way. */
@@ -40,6 +41,15 @@ export class EditedSpan extends LazyContainer {
 
   holds(): readonly unknown[] {
     return [this.base, this.decoded, ...this.edits.map((edit) => edit.value)];
+  }
+
+  /** Whether printing it reads no other container than its base, and those in the base's source. */
+  get isSelfContained(): boolean {
+    return this.edits.every(({ value = null }) => {
+      if (value instanceof EditedSpan)
+        return value.base.source === this.base.source && value.base.source.bytes !== AWAY && value.isSelfContained;
+      return kindOf(value) !== "array" && kindOf(value) !== "object";
+    });
   }
 
   force(): JqObject {

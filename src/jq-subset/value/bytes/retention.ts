@@ -83,6 +83,7 @@ class Walk {
       if (typeof item !== "object" || item === null || item instanceof NumberLiteral) continue;
       this.cost += OBJECT_COST;
       if (item instanceof ContainerSpan || item instanceof StringSpan || item instanceof ByteString) {
+        if (item.source.backing !== undefined) continue;
         const spans = this.bySource.get(item.source);
         if (spans === undefined) this.bySource.set(item.source, [item]);
         else spans.push(item);

@@ -3,6 +3,19 @@ import type { JqObject, LazyContainer, Value } from "../value.ts";
 
 const LONG_STRING_BYTES = 2048;
 
+/** Where bytes that have left memory can be had again. */
+export interface Backing {
+  /** A source that starts with these bytes. It stays in memory for the next few fetches. */
+  fetch(offset: number, length: number): Source;
+}
+
+/** In place of the bytes of a source that has left memory. */
+export const AWAY = new Uint8Array(0);
+export const NO_WORDS = new Int32Array(0);
+
+/** `isEscape` is for an escape of half a surrogate pair, which is no fault of the encoding but is lost all the same. */
+export type OnInvalidUtf8 = (isEscape?: boolean) => void;
+
 /**
  * Bytes that spans point into. A reader's window is a source only until it is refilled: by then every span that is
  * still in use has been moved, or the source given a copy of the bytes (see retention.ts).
@@ -10,17 +23,42 @@ const LONG_STRING_BYTES = 2048;
 export class Source {
   bytes: Uint8Array;
   /** Told when a string with invalid UTF-8 is decoded. */
-  readonly onInvalidUtf8: (() => void) | undefined;
+  readonly onInvalidUtf8: OnInvalidUtf8 | undefined;
   /** The last small container that had to be scanned again, so that `.a, .b` scans once. */
   lastOpened: LazyContainer | undefined = undefined;
+  lastOpenedStart = -1;
+  /** Set if the bytes may leave memory at any fetch. They lie there from `origin` on. */
+  backing: Backing | undefined = undefined;
+  origin = 0;
+  private tapes: Tape[] | undefined = undefined;
   private words: DataView | undefined;
   /** Long strings by where they start: null after a first use, and the text from the second on. */
   private texts: Map<number, string | null> | undefined = undefined;
 
-  constructor(bytes: Uint8Array, onInvalidUtf8?: () => void, view?: DataView) {
+  constructor(bytes: Uint8Array, onInvalidUtf8?: OnInvalidUtf8, view?: DataView) {
     this.bytes = bytes;
     this.onInvalidUtf8 = onInvalidUtf8;
     this.words = view;
+  }
+
+  backedBy(backing: Backing, origin: number): this {
+    this.backing = backing;
+    this.origin = origin;
+    return this;
+  }
+
+  /** A tape of bytes that may leave memory must go with them. */
+  adopt(tape: Tape): Tape {
+    if (this.backing === undefined) return tape;
+    if (this.tapes === undefined) this.tapes = [tape];
+    else this.tapes.push(tape);
+    return tape;
+  }
+
+  leave(): void {
+    for (const tape of this.tapes ?? []) tape.expire();
+    this.tapes = this.texts = undefined;
+    this.moveTo(AWAY);
   }
 
   /** The same bytes, for reading several at a time. */
@@ -52,7 +90,6 @@ export class Source {
 }
 
 export const NO_SOURCE = new Source(new Uint8Array(0));
-export const NO_WORDS = new Int32Array(0);
 
 /** The scanner's tape for some of a source's bytes. */
 export class Tape {
@@ -68,6 +105,11 @@ export class Tape {
   constructor(words: Int32Array, isBorrowed = false) {
     this.isBorrowed = isBorrowed;
     this.words = words;
+  }
+
+  expire(): void {
+    this.words = NO_WORDS;
+    this.crowded = undefined;
   }
 }
 

@@ -13,7 +13,7 @@ import { borrowTape } from "./borrowed-tape.ts";
 import { needleFor } from "./needles.ts";
 import { shapeAt } from "./shape-cache.ts";
 import { asciiString } from "./short-strings.ts";
-import { NO_SOURCE, NO_TAPE, NO_WORDS, type Source, Tape } from "./source.ts";
+import { AWAY, NO_SOURCE, NO_TAPE, NO_WORDS, type Source, Tape } from "./source.ts";
 
 /**
  * In a long document, containers shorter than this have no tape, and are scanned again each time that a filter looks
@@ -33,8 +33,12 @@ export function valueAt(source: Source, tape: Tape, entry: number): Value {
   const start = words[entry + START];
   const end = words[entry + END];
   const first = bytes[start];
-  if (first === QUOTE) return new StringSpan(source, start, end, words[entry + INFO] & CONTENT_FLAGS);
-  if ((first | CASE_BIT) === OPEN_BRACE) return new ContainerSpan(source, start, end, tape, entry);
+  if (first === QUOTE) {
+    const span = new StringSpan(source, start, end, words[entry + INFO] & CONTENT_FLAGS);
+    return source.backing === undefined ? span : span.force();
+  }
+  if ((first | CASE_BIT) === OPEN_BRACE)
+    return new ContainerSpan(source, start, end, tape, entry, first === OPEN_BRACE);
   const respell = (words[entry + INFO] & RESPELL) !== 0;
   if (first === LOWER_N && !respell) return null;
   if (first === LOWER_T) return true;
@@ -56,7 +60,9 @@ export function keyAt(source: Source, words: Int32Array, entry: number): string 
 /** Each lookup makes a new span, so this stands in for `===`. */
 export function isSameSpan(a: Value, b: Value): boolean {
   if (!(a instanceof ContainerSpan || a instanceof StringSpan)) return false;
-  return (b instanceof ContainerSpan || b instanceof StringSpan) && a.source === b.source && a.start === b.start;
+  if (!(b instanceof ContainerSpan || b instanceof StringSpan)) return false;
+  const [left, right] = [a.source, b.source];
+  return (left.backing ?? left) === (right.backing ?? right) && left.origin + a.start === right.origin + b.start;
 }
 
 /** A JSON string, quotes included. */
@@ -110,25 +116,23 @@ export class StringSpan extends Lazy {
 /** A JSON array or object. */
 export class ContainerSpan extends LazyContainer {
   /** As for StringSpan. */
-  static readonly keptAlive = new ContainerSpan(NO_SOURCE, 0, 0, NO_TAPE, 0);
+  static readonly keptAlive = new ContainerSpan(NO_SOURCE, 0, 0, NO_TAPE, 0, false);
 
   source: Source;
   start: number;
   end: number;
   tape: Tape;
   entry: number;
+  readonly isObject: boolean;
 
-  constructor(source: Source, start: number, end: number, tape: Tape, entry: number) {
+  constructor(source: Source, start: number, end: number, tape: Tape, entry: number, isObject: boolean) {
     super();
     this.source = source;
     this.start = start;
     this.end = end;
     this.tape = tape;
     this.entry = entry;
-  }
-
-  get isObject(): boolean {
-    return this.source.bytes[this.start] === OPEN_BRACE;
+    this.isObject = isObject;
   }
 
   get kind(): "array" | "object" {
@@ -234,21 +238,26 @@ export class ContainerSpan extends LazyContainer {
   }
 
   private rescan(isLookup: boolean): ContainerSpan {
-    const { source, start, end } = this;
+    const { source, start, end, isObject } = this;
     const last = source.lastOpened;
-    const isLast = last instanceof ContainerSpan && last.start === start && last.tape.words !== NO_WORDS;
+    const isLast = last instanceof ContainerSpan && source.lastOpenedStart === start && last.tape.words !== NO_WORDS;
     if (isLast && (isLookup || !last.tape.isBorrowed)) return last;
     this.tape.rescans++;
+    const here =
+      source.bytes === AWAY && source.backing ? source.backing.fetch(source.origin + start, end - start) : source;
+    const from = here === source ? start : 0;
+    const to = from + end - start;
     const isSmall = end - start < SMALL_CONTAINER_BYTES;
-    const { tape, root } =
-      (isSmall && isLookup && borrowTape(source.bytes, start, end)) || ownTape(source.bytes, start, end);
-    if (isSmall) {
-      const opened = new ContainerSpan(source, start, end, tape, root);
-      source.lastOpened = opened;
-      return opened;
+    const { tape, root } = (isSmall && isLookup && borrowTape(here.bytes, from, to)) || ownTape(here.bytes, from, to);
+    here.adopt(tape);
+    if (!isSmall && here === source) {
+      this.tape = tape;
+      this.entry = root;
+      return this;
     }
-    this.tape = tape;
-    this.entry = root;
-    return this;
+    const opened = new ContainerSpan(here, from, to, tape, root, isObject);
+    source.lastOpened = opened;
+    source.lastOpenedStart = start;
+    return opened;
   }
 }

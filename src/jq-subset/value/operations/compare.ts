@@ -2,9 +2,10 @@ import { compareStrings } from "../../../text/code-points.ts";
 import { MAX_DEPTH } from "../../../tokenizer/layout.ts";
 import { ArraySlice } from "../array-slice.ts";
 import { isSameSpan, StringSpan } from "../bytes/span.ts";
+import { Large } from "../large.ts";
 import { compareDigits, NumberLiteral } from "../number.ts";
 import type { JqObject } from "../value.ts";
-import { force, kindOf, Lazy, sortedKeys, type Value } from "../value.ts";
+import { force, kindOf, Lazy, LazyContainer, sortedKeys, type Value } from "../value.ts";
 import { raise } from "./raise.ts";
 
 const NUMBER = 3;
@@ -117,9 +118,10 @@ export function equals(a: Value, b: Value): boolean {
   const order = compareShallow(a, b);
   if (order !== undefined) return order === 0;
   if (isSameSpan(a, b)) return true;
-  const left = a instanceof ArraySlice ? a : force(a);
-  const right = b instanceof ArraySlice ? b : force(b);
-  return sizeOf(left) === sizeOf(right) && compareContainers(left, right, "Equality check too deep") === 0;
+  const left = a instanceof ArraySlice || a instanceof Large ? a : force(a);
+  const right = b instanceof ArraySlice || b instanceof Large ? b : force(b);
+  const size = sizeOf(left);
+  return size === sizeOf(right) && (size === 0 || compareContainers(left, right, "Equality check too deep") === 0);
 }
 
 function isText(value: Lazy, text: string): boolean {
@@ -127,5 +129,6 @@ function isText(value: Lazy, text: string): boolean {
 }
 
 function sizeOf(container: Value): number {
-  return Array.isArray(container) || container instanceof ArraySlice ? container.length : (container as JqObject).size;
+  if (container instanceof LazyContainer) return container.count();
+  return Array.isArray(container) ? container.length : (container as JqObject).size;
 }

@@ -93,6 +93,20 @@ export class ByteWriter {
     this.length = length + count;
   }
 
+  /** As `copy`, for any bytes. */
+  copyRaw(source: Source, start: number, end: number): void {
+    const count = end - start;
+    if (count > SHORT_COPY / 2 || end + 4 > source.bytes.length) {
+      this.append(source.bytes.subarray(start, end));
+      return;
+    }
+    this.reserve(count + 4);
+    const { view, length } = this;
+    const from = source.view;
+    for (let at = 0; at < count; at += 4) view.setInt32(length + at, from.getInt32(start + at, true), true);
+    this.length = length + count;
+  }
+
   /** Writes a text that is packed as its length and then its bytes, four to a word. Returns the index after it. */
   packed(words: Int32Array, from: number): number {
     const count = words[from];

@@ -18,9 +18,11 @@ import { hasDistinctKeys, hasDistinctKeysThroughout } from "../bytes/duplicate-k
 import { EditedSpan, NEW_KEY } from "../bytes/edited-span.ts";
 import type { Source, Tape } from "../bytes/source.ts";
 import { ContainerSpan, StringSpan, valueAt } from "../bytes/span.ts";
+import { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
 import { force, JqObject, kindOf, Lazy, sortedKeys, type Value } from "../value.ts";
 import type { ByteWriter } from "./byte-writer.ts";
+import { ARRAY_START, CONTAINER_END, OBJECT_START, Piece } from "./piece.ts";
 import { printedKeys } from "./printed-keys.ts";
 
 /** SGR parameters, in the order of JQ_COLORS: null, false, true, numbers, strings, arrays, objects, keys. */
@@ -63,6 +65,9 @@ export class Printer {
   private readonly rewritten: number;
   /** The entries of the children still to print, innermost container last. */
   private readonly entries: number[] = [];
+  /** The containers that `take` has begun, innermost last. A bracket is written only once its first member is. */
+  private readonly begun: { readonly isObject: boolean; members: number }[] = [];
+  private key = "";
 
   constructor(out: ByteWriter, { indent, sortKeys = false, ascii = false, palette }: PrintOptions = {}) {
     this.out = out;
@@ -80,6 +85,52 @@ export class Printer {
     this.printAt(value, 0);
   }
 
+  /** Whether `take` is inside a value. */
+  get isMidValue(): boolean {
+    return this.begun.length > 0;
+  }
+
+  /** Prints the next piece of a value, or a whole member of it. */
+  take(piece: Value, outerDepth = 0): void {
+    const { begun } = this;
+    const mark = piece instanceof Piece ? piece.mark : undefined;
+    const level = begun.at(-1);
+    const depth = outerDepth + begun.length;
+    const colour = level?.isObject ? OBJECT_COLOUR : ARRAY_COLOUR;
+    if (piece instanceof Piece && mark === "key") this.key = piece.key;
+    else if (level !== undefined && mark === "end") {
+      begun.pop();
+      if (level.members > 0) this.newLine(depth - 1);
+      this.colour(colour);
+      if (level.members === 0) this.out.byte(level.isObject ? OPEN_BRACE : OPEN_BRACKET);
+      this.out.byte(level.isObject ? CLOSE_BRACE : CLOSE_BRACKET);
+      this.endColour();
+    } else {
+      if (level !== undefined) {
+        this.punctuation(level.members++ > 0 ? COMMA : level.isObject ? OPEN_BRACE : OPEN_BRACKET, colour);
+        this.newLine(depth);
+        if (level.isObject) this.printKey(this.key);
+      }
+      if (mark === undefined) this.printAt(piece, depth);
+      else begun.push({ isObject: mark === "object", members: 0 });
+    }
+  }
+
+  /** False, with nothing written, unless the value is a large container that is best printed a child at a time. */
+  private printLarge(value: Value, depth: number): boolean {
+    if (!(value instanceof Large) || (this.sortKeys && value.kind === "object") || depth >= MAX_RECURSION) return false;
+    const outer = this.begun.splice(0);
+    const cursor = value.cursor();
+    this.take(value.kind === "object" ? OBJECT_START : ARRAY_START, depth);
+    for (let child = cursor.next(); child !== undefined; child = cursor.next()) {
+      if (typeof cursor.key === "string") this.key = cursor.key;
+      this.take(child, depth);
+    }
+    this.take(CONTAINER_END, depth);
+    this.begun.push(...outer);
+    return true;
+  }
+
   /** A string's text, with no quotes or escapes. False, with nothing written, for any other value. */
   printRaw(value: Value): boolean {
     if (value instanceof StringSpan && value.isVerbatim) this.out.copy(value.source, value.start + 1, value.end - 1);
@@ -91,14 +142,14 @@ export class Printer {
   /** The quick way, by recursion, as far as that is safe and nothing is coloured or sorted. */
   private printAt(value: Value, depth: number): void {
     if (!this.isPlain || depth >= MAX_RECURSION) {
-      if (!this.printLeaf(value)) this.printLevels(value, depth);
+      if (!this.printLeaf(value) && !this.printLarge(value, depth)) this.printLevels(value, depth);
     } else if (value instanceof StringSpan && (value.flags & this.rewritten) === 0) {
       this.out.copy(value.source, value.start, value.end);
     } else if (value instanceof JqObject) this.printObject(value, depth);
     else if (value instanceof ContainerSpan) this.printSpan(value.open(), depth);
     else if (value instanceof EditedSpan) this.printEdited(value, depth, undefined);
     else if (Array.isArray(value)) this.printArray(value, depth);
-    else if (!this.printScalar(value)) this.printAt(force(value), depth);
+    else if (!this.printScalar(value) && !this.printLarge(value, depth)) this.printAt(force(value), depth);
   }
 
   private printArray(items: Value[], depth: number): void {
@@ -172,7 +223,7 @@ export class Printer {
       this.newLine(depth);
       if (keys !== undefined) this.printKey(keys[slot]);
       if (depth > MAX_DEPTH) this.out.text("<skipped: too deep>");
-      else if (!this.printLeaf(values[slot])) {
+      else if (!this.printLeaf(values[slot]) && !this.printLarge(values[slot], depth)) {
         level = this.enter(values[slot], level);
         depth++;
       }
@@ -240,7 +291,9 @@ export class Printer {
     const span = value.base.open();
     const { source, tape, start, end } = span;
     const isChecked = checked?.tape === tape && checked.start <= start && end <= checked.end;
-    if (!isChecked && !this.isCopyable(span)) {
+    // Printing a value from elsewhere could take the place of bytes that are only visiting memory.
+    const mayLeave = source.backing !== undefined && !value.isSelfContained;
+    if (mayLeave || (!isChecked && !this.isCopyable(span))) {
       this.printAt(value.force(), depth);
       return;
     }

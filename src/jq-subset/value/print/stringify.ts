@@ -1,4 +1,5 @@
 import { decodeUtf8, encodeUtf8 } from "../../../text/utf8.ts";
+import { Large } from "../large.ts";
 import { checkStringLength, maxStringLength } from "../limits.ts";
 import { formatNumber, NumberLiteral } from "../number.ts";
 import { asString, force, JqObject, type Value } from "../value.ts";
@@ -43,7 +44,7 @@ export function preview(value: Value, maxBytes = PREVIEW_BYTES): string {
 
 /** JSON whose first `length` characters are right, made without visiting the rest of a large value. */
 function beginning(value: Value, length: number): string {
-  const solid = force(value);
+  const solid = value instanceof Large ? firstChildren(value, length) : force(value);
   if (typeof solid === "string")
     return stringify([...solid.slice(0, 2 * Math.max(length, 0) + 2)].slice(0, Math.max(length, 0)).join(""));
   if (!Array.isArray(solid) && !(solid instanceof JqObject)) return stringify(solid);
@@ -56,4 +57,13 @@ function beginning(value: Value, length: number): string {
     text += beginning(values[slot], length - text.length);
   }
   return text + (isArray ? "]" : "}");
+}
+
+function firstChildren(container: Large, count: number): Value[] | JqObject {
+  const cursor = container.cursor();
+  const entries: [string, Value][] = [];
+  for (let child = cursor.next(); child !== undefined; child = entries.length > count ? undefined : cursor.next()) {
+    entries.push([String(cursor.key), child]);
+  }
+  return container.kind === "array" ? entries.map(([, child]) => child) : JqObject.from(entries);
 }

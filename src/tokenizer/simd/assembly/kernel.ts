@@ -28,6 +28,7 @@ import {
   R_START,
   R_STATE,
   R_TAPE,
+  R_UNWRAP,
   ROOTS_AT,
   SKIPPING,
   SKIPPING_ESCAPE,
@@ -93,6 +94,8 @@ function readTokens(from: i32, last: i32): i32 {
   let flags = register(R_FLAGS);
   let inner = register(R_INNER);
   const split = register(R_SPLIT);
+  // Above this depth, an array's bracket is left to the twin.
+  const arraySplit = max(split, register(R_UNWRAP));
   // Where members count toward the quota, if there is one.
   const watchedDepth = register(R_QUOTA) === NO_QUOTA ? -1 : split + 1;
   while (true) {
@@ -193,7 +196,7 @@ function readTokens(from: i32, last: i32): i32 {
           at++;
           state = IN_STRING;
         } else if ((byte | CASE_BIT) === OPEN_BRACE) {
-          if (depth < split || depth === MAX_DEPTH) {
+          if (depth < (byte === OPEN_BRACE ? split : arraySplit) || depth === MAX_DEPTH) {
             state += STOP;
             continue;
           }

@@ -1,0 +1,43 @@
+import type { Plan } from "../driver/plan.ts";
+import { planOf } from "../driver/plan.ts";
+import { INPUT_FORMATS, OUTPUT_FORMATS } from "../formats/catalog.ts";
+import { checkInputSettings } from "../formats/pipeline.ts";
+import type { OutputFormat, OutputSettings } from "../formats/writer.ts";
+import type { Palette } from "../jq-subset/value/print/printer.ts";
+import type { Reporter } from "./messages/report.ts";
+import type { Settings } from "./options/arguments.ts";
+import { inputFormatOf, outputSettingsOf, runSettingsOf } from "./options/to-driver.ts";
+import type { Output } from "./output/output.ts";
+import { prepareQuery } from "./query/prepare.ts";
+import type { QueryFiles, System } from "./system.ts";
+
+/** All that follows from the command line, on any thread. */
+export interface Prepared {
+  readonly settings: Settings;
+  readonly plan: Plan;
+  readonly format: OutputFormat;
+  readonly outputSettings: OutputSettings;
+  readonly queryFiles: QueryFiles;
+}
+
+/** What every evaluation of one command shares. */
+export interface Context extends Prepared {
+  readonly system: System;
+  readonly output: Output;
+  readonly report: Reporter;
+}
+
+/** Throws Exit or InputOptionError. `queryFiles` are those that another thread has read for the same command. */
+export async function prepare(
+  settings: Settings,
+  system: System,
+  palette: Palette | undefined,
+  queryFiles: QueryFiles = new Map(),
+): Promise<Prepared> {
+  const input = await INPUT_FORMATS[inputFormatOf(settings)]();
+  const format = await OUTPUT_FORMATS[settings.to]();
+  const runSettings = runSettingsOf(settings, system);
+  checkInputSettings(input, runSettings);
+  const plan = planOf(await prepareQuery(settings, system, queryFiles), input, runSettings);
+  return { settings, plan, format, outputSettings: outputSettingsOf(settings, palette), queryFiles };
+}

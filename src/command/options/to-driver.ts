@@ -1,0 +1,54 @@
+// Turns the command's options into the driver's.
+
+import type { RunSettings } from "../../driver/settings.ts";
+import type { InputFormatName } from "../../formats/catalog.ts";
+import type { OutputSettings } from "../../formats/writer.ts";
+import type { Palette } from "../../jq-subset/value/print/printer.ts";
+import type { System } from "../system.ts";
+import type { Settings } from "./arguments.ts";
+
+export function inputFormatOf({ switches, from }: Settings): InputFormatName {
+  const isEvents = switches.has("stream") || switches.has("stream-errors");
+  if (from === "msgpack") return "msgpack";
+  if (switches.has("raw-input")) return switches.has("slurp") ? "text" : "lines";
+  return isEvents ? "events" : switches.has("seq") ? "seq" : "json";
+}
+
+function whyOneThread({ switches, threads, shard }: Settings, system: System): string | undefined {
+  if (system.threads === undefined) return "an embedded command has none";
+  if (threads === 1) return "--threads 1 was given";
+  if (switches.has("unbuffered")) return "--unbuffered sends each output as it is made";
+  return shard === undefined ? undefined : "each shard is one thread";
+}
+
+export function runSettingsOf(settings: Settings, system: System): RunSettings {
+  const { switches, encoding } = settings;
+  return {
+    encoding,
+    trusted: switches.has("trusted"),
+    seq: switches.has("seq"),
+    streamErrors: switches.has("stream-errors"),
+    stripPrefix: switches.has("strip-prefix"),
+    skipInvalid: switches.has("skip-invalid"),
+    unwrap: switches.has("unwrap"),
+    isLossless: switches.has("in-place"),
+    slurp: switches.has("slurp") && !switches.has("raw-input"),
+    nullInput: switches.has("null-input"),
+    settlesDuplicates: true,
+    oneThread: whyOneThread(settings, system),
+    tuning: system.tuning,
+  };
+}
+
+export function outputSettingsOf({ switches, indent }: Settings, palette: Palette | undefined): OutputSettings {
+  return {
+    indent,
+    palette,
+    sortKeys: switches.has("sort-keys"),
+    ascii: switches.has("ascii-output"),
+    raw: switches.has("raw-output"),
+    join: switches.has("join-output"),
+    rawOutput0: switches.has("raw-output0"),
+    seq: switches.has("seq"),
+  };
+}

@@ -1,0 +1,299 @@
+// Reads one file after another: opens it, unpacks it, and feeds it through the format's reader.
+
+import type { ByteSource } from "../../formats/byte-source.ts";
+import { wait } from "../../formats/byte-source.ts";
+import { UnpackLimitError } from "../../formats/compression/limit.ts";
+import { unpack } from "../../formats/compression/unpack.ts";
+import { InputPipeline } from "../../formats/pipeline.ts";
+import type { Advice, InvalidLine, Reader, ReaderOptions } from "../../formats/reader.ts";
+import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
+import { LimitError } from "../../jq-subset/value/limits.ts";
+import type { Value } from "../../jq-subset/value/value.ts";
+import { LINE_FEED } from "../../text/ascii.ts";
+import type { Position } from "../../tokenizer/json-error.ts";
+import type { Consumer } from "./consumer.ts";
+import type { InputFile, InputHooks } from "./input-file.ts";
+import { FileShelf, watched } from "./input-file.ts";
+import type { Feeding, Intake, Turn } from "./intake.ts";
+import { Stepper } from "./intake.ts";
+import { Scanners } from "./scanners.ts";
+
+/** Up to this many files stay open for the sake of the records in them. The records of any more are copied. */
+const MAX_KEPT_FILES = 128;
+
+/** A file that is being read. */
+export interface OpenFile {
+  /** What it holds, without its compression. */
+  readonly source: ByteSource;
+  /** The file itself. */
+  readonly raw: ByteSource;
+  /** How much of `source` has been dealt with. */
+  offset: number;
+}
+
+/** Records that another thread has prepared. */
+export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> {
+  readonly isStaged: boolean;
+  /** Whether they are the rows of a huge container, and not inputs. */
+  readonly areRows: boolean;
+}
+
+/** Lets other threads take parts of the input. */
+export interface Division {
+  /** Deals with the file at this index, if another thread has read all of it, or gives it opened if it has been. */
+  whole(index: number): Feeding<ByteSource | "done" | undefined>;
+  /** Called before each read. It may deal with any amount of the file. False if it has met the end. */
+  divide(file: OpenFile): Feeding<boolean>;
+  /** This thread has evaluated so many bytes in so long. */
+  noteWork(bytes: number, ms: number): void;
+  /** It has waited so long for a read. */
+  noteWait(ms: number): void;
+  close(): void;
+}
+
+export class FileIntake implements Intake {
+  readonly consumer: Consumer;
+  readonly files: readonly InputFile[];
+  readonly hooks: InputHooks;
+  readonly pipeline: InputPipeline;
+  readonly readerOptions: ReaderOptions;
+  /** Whether invalid UTF-8 has been reported for the present file. */
+  hasWarned = false;
+  /** Of the present file. */
+  index = 0;
+  recordsRead = 0;
+  private readonly scanners = new Scanners();
+  private readonly stepper: Stepper;
+  private loadDivision: ((intake: FileIntake) => Promise<Division>) | undefined;
+  private division: Division | undefined;
+  private readonly kept: { readonly source: ByteSource; readonly shelf: FileShelf }[] = [];
+  private file: InputFile | undefined;
+  private values: Pick<Reader, "next">;
+  private handed: HandedOn | undefined;
+  private linesDropped = 0;
+
+  constructor(
+    consumer: Consumer,
+    files: readonly InputFile[],
+    hooks: InputHooks,
+    loadDivision?: FileIntake["loadDivision"],
+  ) {
+    const { plan, documents } = consumer;
+    this.consumer = consumer;
+    this.files = files;
+    this.hooks = hooks;
+    this.readerOptions = {
+      ...plan.settings,
+      borrowScanner: this.scanners.borrow,
+      quota: hooks.quota,
+      windowBytes: plan.tuning.windowBytes,
+      retention: consumer,
+      huge: documents.recordsFor(() => (this.handed?.areRows ? this.handed : undefined)),
+      countsLines: plan.countsLines,
+      onInvalidUtf8: (place) => {
+        this.hasWarned = true;
+        hooks.onInvalidUtf8?.(place);
+      },
+      onSeqWarning: hooks.onSeqWarning,
+      onInvalidLine: (line) => this.skip(line),
+    };
+    this.pipeline = new InputPipeline(plan.format, this.readerOptions);
+    this.values = this.pipeline.values;
+    this.stepper = new Stepper(this.readAll());
+    this.loadDivision = plan.oneThread === undefined ? loadDivision : undefined;
+  }
+
+  get hasEnded(): boolean {
+    return this.stepper.isDone;
+  }
+
+  get name(): string | undefined {
+    return this.file?.name;
+  }
+
+  get isHandedOn(): boolean {
+    return this.handed?.isStaged === true;
+  }
+
+  next(): Value | undefined {
+    const record = this.values.next();
+    if (record !== undefined) this.recordsRead++;
+    return record;
+  }
+
+  fill(): Turn {
+    return this.stepper.step();
+  }
+
+  lineNumber(): number {
+    return (this.handed ?? this.pipeline.reader).lineNumber() + this.linesBefore();
+  }
+
+  /** What to add to the line of a place that the reader has given. */
+  linesBefore(): number {
+    return this.file?.linesBefore?.() ?? 0;
+  }
+
+  position(): Position | undefined {
+    return this.pipeline.reader.position?.();
+  }
+
+  place(): Place | undefined {
+    return (this.handed ?? this.pipeline.reader).place?.();
+  }
+
+  advice(): Advice | undefined {
+    return this.pipeline.reader.advice?.();
+  }
+
+  checkFiles(): void {
+    for (const { shelf } of this.kept) shelf.checkRest();
+  }
+
+  close(): void {
+    this.stepper.close();
+    this.division?.close();
+    this.pipeline.reader.close?.();
+    for (const { source } of this.kept.splice(0)) source.close();
+    this.scanners.giveBack();
+  }
+
+  /** The records to come are this file's. */
+  enter(file: InputFile): void {
+    const { values } = this.pipeline;
+    const { inspect } = file;
+    this.file = file;
+    this.hasWarned = false;
+    this.values = inspect === undefined ? values : { next: () => inspected(values.next(), inspect) };
+  }
+
+  /** Lets the evaluation take these before any others. */
+  *handOn(records: HandedOn): Feeding {
+    const { values } = this;
+    this.handed = records;
+    if (!records.areRows) this.values = records;
+    yield "fed";
+    this.handed = undefined;
+    this.values = values;
+  }
+
+  /** Lets the evaluation take all that comes of `count` bytes, which have been put into the pipeline's space. */
+  *commit(file: OpenFile, count: number): Feeding {
+    const { plan, documents } = this.consumer;
+    if (plan.host.isOutOfMemory?.())
+      throw new LimitError("memory", "the input passed the limit of the JavaScript heap");
+    file.offset += count;
+    documents.bytesRead += count;
+    const started = this.division && performance.now();
+    this.pipeline.commit(count);
+    yield* this.drain();
+    if (started !== undefined) this.division?.noteWork(count, performance.now() - started);
+  }
+
+  private *drain(): Feeding {
+    do yield "fed";
+    while (this.pipeline.advance());
+  }
+
+  private skip(line: InvalidLine): void {
+    const { tally } = this.consumer;
+    this.file?.onInvalidLine?.(line);
+    if (line.isFirst) {
+      tally.skipped++;
+      tally.firstSkipped ??= {
+        file: this.name,
+        error: line.error,
+        linesBefore: this.linesBefore(),
+        advice: line.advice,
+      };
+    }
+    if (line.isLast) this.linesDropped++;
+    this.hooks.onInvalidLine?.(line);
+    this.hooks.onRejected?.(line.bytes);
+    if (line.isLast && line.endsMidLine) this.hooks.onRejected?.(Uint8Array.of(LINE_FEED));
+  }
+
+  private *readAll(): Feeding {
+    for (const [index, file] of this.files.entries()) {
+      this.index = index;
+      const opened = this.division && (yield* this.division.whole(index));
+      if (opened === "done") continue;
+      // Opening a named pipe waits for its writer.
+      if (index > 0 && opened === undefined && file.size?.() === undefined) yield "idle";
+      let source: ByteSource;
+      try {
+        source = opened ?? (yield* wait(file.open()));
+      } catch (error) {
+        yield { kind: "unopened", error, file: file.name, line: 0, isFinal: false };
+        continue;
+      }
+      yield* this.readFile(file, source);
+    }
+    this.pipeline.endInput();
+    if (this.pipeline.advance()) yield* this.drain();
+  }
+
+  private *readFile(file: InputFile, opened: ByteSource): Feeding {
+    const { pipeline, hooks } = this;
+    const { plan, documents } = this.consumer;
+    const raw = watched(opened, hooks.onRead);
+    let source = raw;
+    let shelf: FileShelf | undefined;
+    let isKept = false;
+    try {
+      this.enter(file);
+      if (raw.size === undefined) yield "idle";
+      const unpacked =
+        file.start === undefined ? yield* wait(unpack(raw, hooks.decoders, plan.format.content)) : undefined;
+      source = unpacked?.source ?? raw;
+      shelf = source.readAt !== undefined && this.kept.length < MAX_KEPT_FILES ? new FileShelf(source) : undefined;
+      documents.beginFile(shelf !== undefined, file.isAtHand === true && source === raw);
+      pipeline.begin(file.start, shelf);
+      const limit = unpacked?.layers.length ? plan.settings.unpackLimit : undefined;
+      yield* this.pour({ source, raw, offset: file.start?.position.offset ?? 0 }, limit);
+      if (file.atEnd?.(pipeline) !== false) pipeline.end();
+      if (pipeline.advance()) yield* this.drain();
+      isKept = plan.keepsRecords && documents.hasOpened;
+      shelf?.checkRest();
+    } finally {
+      if (source !== raw) source.close();
+      if (isKept && shelf !== undefined) this.kept.push({ source: opened, shelf });
+      else opened.close();
+    }
+  }
+
+  private *pour(file: OpenFile, unpackLimit: number | undefined): Feeding {
+    const { pipeline } = this;
+    const { documents, plan } = this.consumer;
+    const { source, raw } = file;
+    let progress = -1;
+    let heldFrom = 0;
+    for (let isFirst = true; ; isFirst = false) {
+      if (this.loadDivision !== undefined && documents.bytesRead >= plan.tuning.partBytes[0]) {
+        this.division = yield* wait(this.loadDivision(this));
+        this.loadDivision = undefined;
+      }
+      const { division } = this;
+      if (division !== undefined && !(yield* division.divide(file))) return;
+      // Looking for compression has waited for the first bytes.
+      if (raw.size === undefined && !isFirst) yield "idle";
+      const read = source.read(pipeline.space());
+      const started = division !== undefined && typeof read !== "number" ? performance.now() : undefined;
+      const count = yield* wait(read);
+      if (started !== undefined) division?.noteWait(performance.now() - started);
+      if (count === 0) return;
+      if (unpackLimit !== undefined) {
+        const passed = documents.keepsAll ? 0 : this.recordsRead + this.linesDropped + documents.childrenRead;
+        if (passed !== progress) heldFrom = file.offset;
+        progress = passed;
+        if (file.offset + count - heldFrom + documents.heldBytes > unpackLimit) throw new UnpackLimitError(unpackLimit);
+      }
+      yield* this.commit(file, count);
+    }
+  }
+}
+
+function inspected(record: Value | undefined, inspect: (record: Value) => void): Value | undefined {
+  if (record !== undefined) inspect(record);
+  return record;
+}

@@ -1,0 +1,87 @@
+// What the driver needs of other threads. src/node/threads has them.
+
+import type { Eventually } from "../../formats/byte-source.ts";
+import type { Use } from "../../jq-subset/value/huge/uses.ts";
+import type { Position } from "../../tokenizer/json-error.ts";
+import type { Tally } from "../tally.ts";
+
+/** What is to be done with each record of a part. Plain data. */
+export interface Task {
+  /** Whose records they are: the query's own inputs, those of `inputs`, or a huge container's rows. */
+  readonly of: "records" | "inputs" | "rows";
+  /** The RowWork to run on each, if any. */
+  readonly stage: number | undefined;
+  /** How much of each result is handed on to the first thread. Undefined if the results are outputs. */
+  readonly uses: readonly Use[] | undefined;
+}
+
+/** The first byte of a slot is set once its result is no longer wanted. The rest are for the order's bytes. */
+export const CANCELLED = 0;
+export const SLOT_HEADER_BYTES = 8;
+
+export interface Order {
+  readonly task: Task;
+  readonly name: string | undefined;
+  /** A whole file, a stretch of one, or bytes in shared memory. */
+  readonly input:
+    | { readonly handle: unknown }
+    | { readonly handle: unknown; readonly from: number; readonly to: number }
+    | { readonly bytes: Uint8Array; readonly from: number };
+  readonly isInArray: boolean;
+  /** What the first thread's writer has shared. */
+  readonly shared: unknown;
+  /** Shared memory for the result's bytes. */
+  readonly slot: Uint8Array;
+}
+
+/** A run of the query that failed. */
+export interface Note {
+  /** How much output came before it. */
+  readonly at: number;
+  /** From the part's start. */
+  readonly line: number;
+  /** The error as JSON. */
+  readonly error: string;
+  readonly note: string | undefined;
+}
+
+export interface PartDone extends Pick<Tally, "lastFailed" | "lastTruthy" | "skipped"> {
+  readonly kind: "done";
+  /** The slot holds this many bytes of results, and then the rejected lines. */
+  readonly length: number;
+  readonly rejectedLength: number;
+  readonly notes: readonly Note[];
+  /** For each result that is handed on, the line of its record, from the part's start. */
+  readonly lines: Int32Array;
+  /** Where a stretch ends, as if it started at line 1, column 1. */
+  readonly end: Position;
+  /** Whether invalid UTF-8 has been met, and whether any has been used. */
+  readonly invalidUtf8: "none" | "met" | "used";
+}
+
+/**
+ * Anything out of the ordinary makes a part "undone": the first thread then reads it in order, and deals with that as
+ * it always does. It is "too-large" if it had too much output, and "inexact" if a result could not be handed on.
+ */
+export type PartResult = PartDone | { readonly kind: "undone" | "too-large" | "inexact" };
+
+export interface Ticket {
+  result: PartResult | undefined;
+}
+
+export interface Crew {
+  /** Starts threads until there are this many, or as many as there may be. */
+  grow(count: number): void;
+  /** How many threads have been started. */
+  readonly size: number;
+  /** Takes in the results that have come, and gives the lightest load of any thread that is ready; or else Infinity. */
+  poll(): number;
+  /** Gives the order to that thread, whose load is the greater by `weight` until it is done. */
+  post(order: Order, weight: number): Ticket;
+  /** Waits for news from any thread, but not for long. */
+  wait(): Eventually<unknown>;
+  allocate(length: number): Uint8Array;
+  /** As `into.set(bytes)`, which is slow on shared memory. */
+  copy(bytes: Uint8Array, into: Uint8Array): void;
+  close(): void;
+}

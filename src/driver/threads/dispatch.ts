@@ -1,0 +1,96 @@
+// Gives orders to the crew, and puts their results where this thread's own would have gone.
+
+import { BufferValues } from "../../jq-subset/value/bytes/buffer-values.ts";
+import { Raised } from "../../jq-subset/value/operations/raise.ts";
+import { encodeUtf8 } from "../../text/utf8.ts";
+import type { FileIntake } from "../input/file-intake.ts";
+import type { Feeding } from "../input/intake.ts";
+import type { Crew, Order, PartDone, Task, Ticket } from "./crew.ts";
+import { CANCELLED, SLOT_HEADER_BYTES } from "./crew.ts";
+import { HandedValues } from "./handed-values.ts";
+import { Tasks } from "./tasks.ts";
+
+/** How many orders a thread has at most, so that it never waits for the next. */
+export const DEPTH = 2;
+/** This thread keeps enough work for itself, before each order, to be busy until that is done. */
+const OWN_RESERVE = DEPTH + 1;
+
+/** An order that is under way. */
+export interface Posted {
+  readonly order: Order;
+  readonly ticket: Ticket;
+}
+
+/** Whether the next piece of work should go to the thread with this load, or stay with this one. */
+export function isForCrew(load: number, ownWaiting: number): boolean {
+  return load === 0 || (load < DEPTH && ownWaiting >= OWN_RESERVE);
+}
+
+/** Whether there is any call for another piece of work, with so many in line. */
+export function wantsMore(crew: Crew, load: number, ownWaiting: number, inLine: number): boolean {
+  return inLine < OWN_RESERVE + (DEPTH + 2) * crew.size && (load < DEPTH || ownWaiting < OWN_RESERVE);
+}
+
+export class Dispatch {
+  readonly tasks: Tasks;
+  private readonly intake: FileIntake;
+  private readonly crew: Crew;
+  private readonly spareSlots: Uint8Array[] = [];
+  private handed: HandedValues | undefined;
+
+  constructor(intake: FileIntake, crew: Crew) {
+    this.intake = intake;
+    this.crew = crew;
+    this.tasks = new Tasks(intake.consumer);
+  }
+
+  post(task: Task, name: string | undefined, input: Order["input"], isInArray: boolean, weight: number): Posted {
+    const { plan, outlet } = this.intake.consumer;
+    const slot = this.spareSlots.pop() ?? this.crew.allocate(SLOT_HEADER_BYTES + plan.tuning.resultBytes);
+    const order = { task, name, input, isInArray, shared: outlet.writer.share?.(), slot };
+    return { order, ticket: this.crew.post(order, weight) };
+  }
+
+  /** Its result has been used, or never will be. */
+  drop({ order, ticket }: Posted): void {
+    if (ticket.result === undefined) Atomics.store(order.slot, CANCELLED, 1);
+    else this.spareSlots.push(order.slot);
+  }
+
+  /** Whether the result is all that this thread would have made of the part. */
+  isEnough({ task }: Order, result: PartDone, hasMetInvalidUtf8: boolean): boolean {
+    const { intake } = this;
+    // The first skipped line, and the first invalid UTF-8, are described to the user.
+    if (result.skipped > 0 && intake.consumer.tally.firstSkipped === undefined) return false;
+    if (result.invalidUtf8 === "none" || intake.hasWarned) return true;
+    return result.invalidUtf8 === "met" && hasMetInvalidUtf8 && task.uses === undefined;
+  }
+
+  /** `linesBefore` is the number of the file's lines before the part. */
+  *deliver({ task, slot }: Order, result: PartDone, linesBefore: number): Feeding {
+    const { intake } = this;
+    const { consumer } = intake;
+    const { tally, outlet } = consumer;
+    const bytes = slot.subarray(SLOT_HEADER_BYTES, SLOT_HEADER_BYTES + result.length);
+    tally.skipped += result.skipped;
+    const rejectedAt = SLOT_HEADER_BYTES + result.length;
+    if (result.rejectedLength > 0)
+      intake.hooks.onRejected?.(slot.subarray(rejectedAt, rejectedAt + result.rejectedLength));
+    if (task.uses !== undefined) {
+      this.handed ??= new HandedValues(intake, this.crew);
+      yield* this.handed.feed(bytes, result.lines, linesBefore, task.stage !== undefined, !this.tasks.isAtTop);
+      return;
+    }
+    let written = 0;
+    for (const { at, line, error, note } of result.notes) {
+      outlet.append?.(bytes.subarray(written, at));
+      written = at;
+      const raised = new Raised(new BufferValues(encodeUtf8(error)).next() ?? null, note);
+      yield { kind: "query", error: raised, file: intake.name, line: linesBefore + line, isFinal: false };
+    }
+    outlet.append?.(bytes.subarray(written));
+    tally.add(result);
+    if (result.lastTruthy !== undefined) consumer.noteOutput();
+    yield "fed";
+  }
+}

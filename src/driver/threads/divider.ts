@@ -1,0 +1,194 @@
+// Shares the input out among threads. It is cut at guessed boundaries, and other threads work on the parts as if the
+// guesses were right. A result is used only if this thread's own reader arrives at that very boundary, and nothing out
+// of the ordinary has happened in the part. Otherwise this thread reads the part itself, so answers never depend on it.
+
+import type { ByteSource } from "../../formats/byte-source.ts";
+import { wait } from "../../formats/byte-source.ts";
+import { USUAL_COMPRESSION_RATIO } from "../../formats/compression/limit.ts";
+import type { Division, FileIntake, OpenFile } from "../input/file-intake.ts";
+import type { Feeding } from "../input/intake.ts";
+import type { Crew } from "./crew.ts";
+import type { Cutter } from "./cuts.ts";
+import { afterFirstOf, afterLine, betweenRecords } from "./cuts.ts";
+import type { Posted } from "./dispatch.ts";
+import { DEPTH, Dispatch, isForCrew, wantsMore } from "./dispatch.ts";
+import { Lookahead } from "./lookahead.ts";
+import { Pace } from "./pace.ts";
+import type { Part, Parts } from "./parts.ts";
+import { FileParts, StreamParts } from "./parts.ts";
+
+/** After this many parts in a row that had to be read again, dividing is given a rest. */
+const MAX_MISSES = 8;
+
+interface Lined {
+  readonly part: Part;
+  readonly posted: Posted | undefined;
+}
+
+export class Divider implements Division {
+  private readonly intake: FileIntake;
+  private readonly crew: Crew;
+  private readonly pace: Pace;
+  private readonly dispatch: Dispatch;
+  private readonly lookahead: Lookahead;
+  /** The sizes of the files after each one; NaN where one is not known. */
+  private readonly bytesAfter: number[] = [];
+  private readonly line: Lined[] = [];
+  private ownWaiting = 0;
+  private misses = 0;
+  /** Dividing rests until this much of all the input has been read. */
+  private restsUntil = 0;
+  private inArray: Cutter | undefined;
+
+  constructor(intake: FileIntake, crew: Crew) {
+    const { files, consumer } = intake;
+    this.intake = intake;
+    this.crew = crew;
+    this.pace = new Pace(consumer.plan.tuning);
+    this.dispatch = new Dispatch(intake, crew);
+    this.lookahead = new Lookahead(intake, crew, this.dispatch);
+    for (let at = files.length - 1, sum = 0; at >= 0; at--) {
+      this.bytesAfter[at] = sum;
+      if (at > 0) sum += files[at].size?.() ?? Number.NaN;
+    }
+  }
+
+  whole(index: number): Feeding<ByteSource | "done" | undefined> {
+    this.inArray = undefined;
+    return this.lookahead.take(index);
+  }
+
+  *divide(file: OpenFile): Feeding<boolean> {
+    const { intake, crew } = this;
+    const { documents, plan } = intake.consumer;
+    const task = this.dispatch.tasks.current();
+    if (task !== undefined) crew.grow(this.pace.threadsFor(this.bytesLeft(file)));
+    if (crew.size === 0) return true;
+    const isSeekable = file.source.handle !== undefined;
+    if (!isSeekable || !plan.format.divides || file.offset + plan.tuning.partBytes[1] > (file.source.size ?? 0))
+      this.lookahead.topUp();
+    if (task === undefined || documents.bytesRead < this.restsUntil || crew.poll() >= DEPTH) return true;
+    if (this.cutter() === undefined || (file.raw.size === undefined && !file.raw.unblock?.())) return true;
+    const parts = isSeekable
+      ? new FileParts(file, intake.hooks.onRead)
+      : new StreamParts(file, crew, this.pace, plan.tuning.partBytes[1]);
+    yield* this.workThrough(file, parts);
+    for (let rest = yield* parts.rest(); rest !== undefined; rest = yield* parts.rest()) {
+      if (rest === "ended") return false;
+      for (let at = 0; at < rest.length; ) {
+        const space = intake.pipeline.space();
+        const piece = rest.subarray(at, at + space.length);
+        space.set(piece);
+        at += piece.length;
+        yield* intake.commit(file, piece.length);
+      }
+    }
+    return true;
+  }
+
+  noteWork(bytes: number, ms: number): void {
+    this.pace.noteWork(bytes, ms);
+  }
+
+  noteWait(ms: number): void {
+    this.pace.noteWait(ms);
+  }
+
+  close(): void {
+    for (const { posted } of this.line.splice(0)) if (posted !== undefined) this.dispatch.drop(posted);
+    this.crew.close();
+    this.lookahead.close();
+  }
+
+  private bytesLeft({ source, raw, offset }: OpenFile): number | undefined {
+    const isPacked = source.size === undefined;
+    const all =
+      ((raw.size ?? Number.NaN) + this.bytesAfter[this.intake.index]) * (isPacked ? USUAL_COMPRESSION_RATIO : 1);
+    return all > offset || !(isPacked || Number.isNaN(all)) ? all - offset : undefined;
+  }
+
+  private get isInArray(): boolean {
+    return !this.dispatch.tasks.isAtTop || this.intake.pipeline.reader.isInArray === true;
+  }
+
+  /** Undefined if the input cannot be cut just now. */
+  private cutter(): Cutter | undefined {
+    const { pipeline, consumer } = this.intake;
+    const { format, settings } = consumer.plan;
+    if (!format.divides || !pipeline.isUtf8) return undefined;
+    if (format.content === "text" || settings.skipInvalid || settings.stripPrefix) return afterLine;
+    if (!this.isInArray) return betweenRecords;
+    if (this.inArray === undefined || this.misses > 0) {
+      const lead = pipeline.reader.lead?.();
+      if (lead !== undefined) this.inArray = afterFirstOf(lead);
+    }
+    return this.inArray;
+  }
+
+  private *workThrough(file: OpenFile, parts: Parts): Feeding {
+    const { line, dispatch, intake } = this;
+    this.misses = 0;
+    for (yield* this.topUp(file, parts); line.length > 0; yield* this.topUp(file, parts)) {
+      const { part, posted } = line[0];
+      if (posted === undefined) this.ownWaiting--;
+      const isDone = posted !== undefined && (yield* this.settle(file, parts, part, posted));
+      while (file.offset < part.to) {
+        yield* intake.commit(file, parts.read(part, file.offset, intake.pipeline.space()));
+        if (file.offset < part.to) yield* this.topUp(file, parts);
+      }
+      line.shift();
+      if (posted !== undefined || !part.isWhole) this.misses = isDone ? 0 : this.misses + 1;
+      if (posted === undefined || posted.ticket.result !== undefined || part.bytes === undefined) parts.release(part);
+      if (posted !== undefined) dispatch.drop(posted);
+    }
+    const { bytesRead } = intake.consumer.documents;
+    if (this.misses >= MAX_MISSES) this.restsUntil = 2 * bytesRead;
+  }
+
+  private *topUp(file: OpenFile, parts: Parts): Feeding {
+    const { line, crew, dispatch, intake } = this;
+    while (this.misses < MAX_MISSES && wantsMore(crew, crew.poll(), this.ownWaiting, line.length)) {
+      const task = dispatch.tasks.current();
+      const cutter = task && this.cutter();
+      const part = cutter && (yield* parts.next(this.pace.partBytes, cutter));
+      if (task === undefined || part === undefined) return;
+      const { from, to, bytes, isWhole } = part;
+      const input = bytes === undefined ? { handle: file.source.handle, from, to } : { bytes, from };
+      const isPosted = isWhole && isForCrew(crew.poll(), this.ownWaiting);
+      line.push({ part, posted: isPosted ? dispatch.post(task, intake.name, input, this.isInArray, 1) : undefined });
+      if (!isPosted) this.ownWaiting++;
+      // Reading takes a while, and a result that is ready makes room.
+      if (bytes !== undefined && line[0].posted?.ticket.result !== undefined) return;
+    }
+  }
+
+  /** Waits for the part's result and uses it, if that can be done. */
+  private *settle(file: OpenFile, parts: Parts, part: Part, { order, ticket }: Posted): Feeding<boolean> {
+    const { intake, dispatch, crew, pace } = this;
+    const { pipeline, consumer } = intake;
+    const boundary = order.task === dispatch.tasks.current() ? pipeline.boundary() : undefined;
+    if (boundary === undefined || boundary.isInArray !== order.isInArray) return false;
+    for (crew.poll(); ticket.result === undefined; crew.poll()) {
+      yield* this.topUp(file, parts);
+      if (ticket.result === undefined) yield* wait(crew.wait());
+    }
+    const { result } = ticket;
+    const length = part.to - part.from;
+    if (result.kind === "inexact") dispatch.tasks.mayStage = false;
+    if (result.kind === "too-large") pace.noteResult(length, 2 * consumer.plan.tuning.resultBytes);
+    if (result.kind !== "done" || !dispatch.isEnough(order, result, pipeline.reader.hasInvalidUtf8 === true))
+      return false;
+    pace.noteResult(length, result.length);
+    const { line, column } = boundary.position;
+    const { end } = result;
+    yield* dispatch.deliver(order, result, line - 1);
+    pipeline.reader.jumpTo?.({
+      offset: part.to,
+      line: line + end.line - 1,
+      column: end.line > 1 ? end.column : column + end.column - 1,
+    });
+    file.offset = part.to;
+    consumer.documents.bytesRead += length;
+    return true;
+  }
+}

@@ -1,0 +1,194 @@
+// What another thread does with an order.
+
+import { contentsOf } from "../../formats/buffers.ts";
+import type { ByteSource } from "../../formats/byte-source.ts";
+import type { Decoders } from "../../formats/compression/unpack.ts";
+import type { InputPipeline } from "../../formats/pipeline.ts";
+import { FILE_START } from "../../formats/reader.ts";
+import type { OutputFormat, OutputSettings, Writer } from "../../formats/writer.ts";
+import type { Program } from "../../jq-subset/engine.ts";
+import { compileProgram } from "../../jq-subset/engine.ts";
+import { TrustQuota } from "../../jq-subset/value/bytes/trust-quota.ts";
+import { Projection } from "../../jq-subset/value/huge/projection.ts";
+import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
+import { stringify } from "../../jq-subset/value/print/stringify.ts";
+import type { Value } from "../../jq-subset/value/value.ts";
+import { LINE_FEED } from "../../text/ascii.ts";
+import type { Position } from "../../tokenizer/json-error.ts";
+import { Evaluation } from "../evaluation.ts";
+import { FileIntake } from "../input/file-intake.ts";
+import type { InputFile, InputHooks } from "../input/input-file.ts";
+import type { Plan } from "../plan.ts";
+import { hugeProgramOf, planOf } from "../plan.ts";
+import type { Crew, Note, Order, PartDone, PartResult, Task } from "./crew.ts";
+import { CANCELLED, SLOT_HEADER_BYTES } from "./crew.ts";
+
+/** What a thread of the crew has been set up with. */
+export interface PartContext {
+  readonly plan: Plan;
+  readonly output: OutputFormat;
+  readonly outputSettings: OutputSettings;
+  readonly decoders: Decoders;
+  /** Whether the lines that are skipped are wanted. */
+  readonly keepsRejects: boolean;
+  /** The file that a `ByteSource.handle` stands for. Closing it leaves that open. */
+  open(handle: unknown): ByteSource;
+  copy: Crew["copy"];
+}
+
+/** Ends a part that is not this thread's to finish. */
+class Undone {
+  readonly kind: Exclude<PartResult["kind"], "done">;
+
+  constructor(kind: Undone["kind"] = "undone") {
+    this.kind = kind;
+  }
+}
+
+function giveUp(): never {
+  throw new Undone();
+}
+
+export class PartRunner {
+  private readonly context: PartContext;
+  private readonly quota = new TrustQuota();
+  private readonly out = new ByteWriter();
+  private readonly rejected = new ByteWriter();
+  private readonly programs = new Map<string, Program>();
+
+  constructor(context: PartContext) {
+    this.context = context;
+  }
+
+  async run(order: Order): Promise<PartResult> {
+    try {
+      return await this.evaluate(order);
+    } catch (error) {
+      // A fault of the engine's is one on the first thread too, which reports it.
+      return { kind: error instanceof Undone ? error.kind : "undone" };
+    }
+  }
+
+  private programFor({ of, stage }: Task, writer: Writer): Program {
+    const { plan } = this.context;
+    if (of === "records") return plan.program;
+    const key = `${of} ${stage}`;
+    let program = this.programs.get(key);
+    if (program === undefined) {
+      const works =
+        of === "inputs"
+          ? [plan.program.inputs?.rowWork]
+          : [...(hugeProgramOf(plan, writer.pieces !== undefined)?.rowWork.values() ?? [])];
+      const identity = compileProgram(".");
+      const entry =
+        stage === undefined ? identity.entry : (works.find((work) => work?.id === stage)?.entry() ?? giveUp());
+      program = { ...identity, entry, builtins: plan.program.builtins };
+      this.programs.set(key, program);
+    }
+    return program;
+  }
+
+  private planFor({ task, slot, isInArray }: Order, writer: Writer): Plan {
+    const { plan } = this.context;
+    const checkpoint = (): void => void (Atomics.load(slot, CANCELLED) === 0 || giveUp());
+    const host = { ...plan.host, debug: giveUp, stderr: giveUp, checkpoint };
+    const settings = {
+      ...plan.settings,
+      slurp: false,
+      nullInput: false,
+      unwrap: plan.settings.unwrap || isInArray,
+      oneThread: "this is one of them",
+    };
+    return planOf({ program: this.programFor(task, writer), variables: plan.variables, host }, plan.format, settings);
+  }
+
+  private fileFor({ input, name, isInArray }: Order, atEnd: (pipeline: InputPipeline) => boolean): InputFile {
+    const { open, copy } = this.context;
+    if (!("from" in input)) return { name, open: () => open(input.handle) };
+    const length = "bytes" in input ? input.bytes.length : input.to - input.from;
+    const file = "handle" in input ? open(input.handle) : undefined;
+    let taken = 0;
+    const read = (into: Uint8Array): number => {
+      const part = into.subarray(0, length - taken);
+      if ("bytes" in input) copy(input.bytes.subarray(taken, taken + part.length), part);
+      const count =
+        part.length === 0 || file === undefined ? part.length : file.readAt?.(part, input.from + taken) || giveUp();
+      taken += count;
+      return count;
+    };
+    const start = { position: { offset: input.from, line: 1, column: 1 }, isInArray };
+    return { name, start, atEnd, open: () => ({ read, size: length, close() {} }) };
+  }
+
+  private async evaluate(order: Order): Promise<PartDone> {
+    const { context, out, rejected } = this;
+    const { task, slot, shared } = order;
+    const room = slot.length - SLOT_HEADER_BYTES;
+    out.length = rejected.length = 0;
+    out.limit = room;
+    const own = context.output.open(out, { ...context.outputSettings, shared });
+    const lines: number[] = [];
+    const projection = task.uses && new Projection(task.uses);
+    const handOn = (value: Value): void => {
+      if (!projection?.writeExactly(out, value)) throw new Undone("inexact");
+      out.byte(LINE_FEED);
+      lines.push(evaluation.intake.lineNumber());
+    };
+    let end: Position = FILE_START;
+    let invalidUtf8: PartDone["invalidUtf8"] = "none";
+    const file = this.fileFor(order, (pipeline) => {
+      const boundary = pipeline.boundary();
+      if (boundary === undefined || pipeline.reader.hasLeftArray) giveUp();
+      end = boundary.position;
+      return false;
+    });
+    const hooks: InputHooks = {
+      decoders: context.decoders,
+      quota: this.quota,
+      onInvalidUtf8: () => (invalidUtf8 = "used"),
+      onSeqWarning: giveUp,
+      onRejected: context.keepsRejects ? (bytes) => rejected.append(bytes) : undefined,
+    };
+    const outlet = { writer: projection ? { write: handOn } : own, isFull: () => out.length + rejected.length > room };
+    const evaluation = new Evaluation(
+      this.planFor(order, own),
+      outlet,
+      (consumer) => new FileIntake(consumer, [file], hooks),
+    );
+    const notes: Note[] = [];
+    try {
+      for (let stop = evaluation.advance(); stop !== "done"; stop = evaluation.advance()) {
+        const { failure } = evaluation;
+        if (outlet.isFull()) throw new Undone("too-large");
+        if (evaluation.documents.hasOpened || Atomics.load(slot, CANCELLED) !== 0) giveUp();
+        if (stop === "waiting") await evaluation.waiting;
+        if (stop !== "failed") continue;
+        if (failure?.kind !== "query" || task.of !== "records") giveUp();
+        notes.push({
+          at: out.length,
+          line: failure.line,
+          error: stringify(failure.error.value),
+          note: failure.error.note,
+        });
+      }
+      if (invalidUtf8 === "none" && evaluation.intake.pipeline.reader.hasInvalidUtf8) invalidUtf8 = "met";
+    } finally {
+      evaluation.close();
+    }
+    context.copy(contentsOf(out), slot.subarray(SLOT_HEADER_BYTES));
+    context.copy(contentsOf(rejected), slot.subarray(SLOT_HEADER_BYTES + out.length));
+    const { lastFailed, lastTruthy, skipped } = evaluation.tally;
+    const lengths = { length: out.length, rejectedLength: rejected.length };
+    return {
+      kind: "done",
+      ...lengths,
+      notes,
+      lines: Int32Array.from(lines),
+      end,
+      invalidUtf8,
+      lastFailed,
+      lastTruthy,
+      skipped,
+    };
+  }
+}

@@ -1,0 +1,191 @@
+// Cuts the rest of an open file into parts, ahead of the place where it is being evaluated.
+
+import type { ByteSource } from "../../formats/byte-source.ts";
+import { SHRUNK } from "../../formats/byte-source.ts";
+import { Unreadable } from "../failure.ts";
+import type { OpenFile } from "../input/file-intake.ts";
+import type { InputHooks } from "../input/input-file.ts";
+import type { Feeding } from "../input/intake.ts";
+import type { Crew } from "./crew.ts";
+import type { Cutter } from "./cuts.ts";
+import type { Pace } from "./pace.ts";
+
+/** How far a cut is looked for. */
+const PROBE_BYTES = 1 << 16;
+const FIRST_PROBE_BYTES = 1 << 12;
+/** A pipe that has been silent for this long is not waited for while there are results to deliver. */
+const STALL_MS = 5;
+
+export interface Part {
+  readonly from: number;
+  readonly to: number;
+  /** Whether both of its ends are likely boundaries. */
+  readonly isWhole: boolean;
+  /** Unless they can be read from the file. */
+  readonly bytes: Uint8Array | undefined;
+}
+
+export interface Parts {
+  /** Undefined if there is none to be had just now. */
+  next(length: number, cutter: Cutter): Feeding<Part | undefined>;
+  /** Copies the part's bytes from `offset` on, and gives the count. */
+  read(part: Part, offset: number, into: Uint8Array): number;
+  /** The part has been dealt with, and no other thread has it. */
+  release(part: Part): void;
+  /** All parts have been dealt with. Gives what else has been read, or is being. */
+  rest(): Feeding<Uint8Array | "ended" | undefined>;
+}
+
+/** Of a file that can seek. Each thread reads its own part. */
+export class FileParts implements Parts {
+  private readonly source: ByteSource;
+  private readonly onRead: InputHooks["onRead"];
+  private readonly probe = new Uint8Array(PROBE_BYTES);
+  private offset: number;
+  private isAtCut = false;
+
+  constructor({ source, offset }: OpenFile, onRead: InputHooks["onRead"]) {
+    this.source = source;
+    this.offset = offset;
+    this.onRead = onRead;
+  }
+
+  // biome-ignore lint/correctness/useYield: a file never has to be waited for
+  *next(length: number, cutter: Cutter): Feeding<Part | undefined> {
+    const { offset: from, probe, source } = this;
+    const near = from + (this.isAtCut ? length : 0);
+    if (near + 1 >= (source.size ?? 0)) return undefined;
+    let cut = -1;
+    for (const size of [FIRST_PROBE_BYTES, PROBE_BYTES]) {
+      if (cut < 0) cut = cutter(probe.subarray(0, source.readAt?.(probe.subarray(0, size), near)), 0);
+    }
+    const isWhole = this.isAtCut && cut >= 0;
+    this.offset = cut < 0 ? Math.min(from + length, source.size ?? 0) : near + cut;
+    this.isAtCut = cut >= 0;
+    return { from, to: this.offset, isWhole, bytes: undefined };
+  }
+
+  read({ to }: Part, offset: number, into: Uint8Array): number {
+    return this.source.readAt?.(into.subarray(0, to - offset), offset) || shrunk();
+  }
+
+  release({ from, to }: Part): void {
+    this.onRead?.(to - from);
+  }
+
+  // biome-ignore lint/correctness/useYield: as above
+  *rest(): Feeding<undefined> {
+    this.source.seek?.(this.offset);
+  }
+}
+
+function shrunk(): never {
+  throw new Unreadable(new Error(SHRUNK));
+}
+
+/** Of a pipe, or of compressed data. This thread reads them into shared memory. */
+export class StreamParts implements Parts {
+  private readonly file: OpenFile;
+  private readonly crew: Crew;
+  private readonly pace: Pace;
+  private readonly capacity: number;
+  private readonly spare: Uint8Array[] = [];
+  /** What has been read, and is in no part yet. It is not shared, as a decoder is slow to write to that. */
+  private readonly ahead: Uint8Array;
+  private filled = 0;
+  /** How much of that has been given by `rest`. */
+  private given = 0;
+  private offset: number;
+  private isAtCut = false;
+  /** A read that is under way. It never rejects. */
+  private reading: Promise<unknown> | undefined;
+  /** How the source has ended. */
+  private end: { readonly error?: unknown } | undefined;
+
+  constructor(file: OpenFile, crew: Crew, pace: Pace, mostBytes: number) {
+    this.file = file;
+    this.crew = crew;
+    this.pace = pace;
+    this.offset = file.offset;
+    this.capacity = mostBytes + PROBE_BYTES;
+    this.ahead = new Uint8Array(this.capacity);
+  }
+
+  *next(length: number, cutter: Cutter): Feeding<Part | undefined> {
+    const near = this.isAtCut ? length : 0;
+    let cut = -1;
+    for (;;) {
+      if (this.filled > near) cut = cutter(this.ahead.subarray(0, this.filled), near);
+      if (cut >= 0 || this.filled === this.capacity) break;
+      if (!(yield* this.readMore(Math.max(near + FIRST_PROBE_BYTES, this.filled + PROBE_BYTES)))) return undefined;
+    }
+    const { ahead, offset: from } = this;
+    const count = cut < 0 ? this.filled : cut;
+    const bytes = (this.spare.pop() ?? this.crew.allocate(this.capacity)).subarray(0, count);
+    this.crew.copy(ahead.subarray(0, count), bytes);
+    ahead.copyWithin(0, count, this.filled);
+    this.filled -= count;
+    this.offset += count;
+    const isWhole = this.isAtCut && cut >= 0;
+    this.isAtCut = cut >= 0;
+    return { from, to: this.offset, isWhole, bytes };
+  }
+
+  /** False at the end, and if the source is silent. */
+  private *readMore(upTo: number): Feeding<boolean> {
+    if (this.end !== undefined || this.reading !== undefined) return false;
+    const note = (count: number): void => {
+      this.reading = undefined;
+      this.filled += count;
+      if (count === 0) this.end = {};
+    };
+    const fail = (error: unknown): void => {
+      this.reading = undefined;
+      this.end = { error };
+    };
+    try {
+      const count = this.file.source.read(this.ahead.subarray(this.filled, upTo));
+      if (typeof count === "number") note(count);
+      else this.reading = count.then(note, fail);
+    } catch (error) {
+      fail(error);
+    }
+    if (this.reading !== undefined) {
+      const started = performance.now();
+      yield this.file.raw.size === undefined ? withDeadline(this.reading, STALL_MS) : this.reading;
+      this.pace.noteWait(performance.now() - started);
+    }
+    return this.end === undefined && this.reading === undefined;
+  }
+
+  read({ from, bytes = NO_BYTES }: Part, offset: number, into: Uint8Array): number {
+    const rest = bytes.subarray(offset - from, offset - from + into.length);
+    this.crew.copy(rest, into);
+    return rest.length;
+  }
+
+  release({ bytes }: Part): void {
+    if (bytes !== undefined) this.spare.push(new Uint8Array(bytes.buffer));
+  }
+
+  *rest(): Feeding<Uint8Array | "ended" | undefined> {
+    if (this.filled === this.given && this.reading !== undefined) {
+      yield "idle";
+      yield this.reading;
+    }
+    const bytes = this.ahead.subarray(this.given, this.filled);
+    this.given = this.filled;
+    if (bytes.length > 0) return bytes;
+    if (this.end !== undefined && "error" in this.end) throw this.end.error;
+    return this.end && "ended";
+  }
+}
+
+const NO_BYTES = new Uint8Array(0);
+
+function withDeadline(promise: Promise<unknown>, ms: number): Promise<unknown> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms);
+    promise.then(() => resolve(clearTimeout(timer)));
+  });
+}

@@ -1,0 +1,13 @@
+import type { InputFormat } from "../reader.ts";
+import { LineReader, TextReader } from "./readers.ts";
+
+/** `-R` */
+export const linesInput: InputFormat = {
+  content: "text",
+  runsOn: true,
+  divides: true,
+  open: (options) => new LineReader(options),
+};
+
+/** `-R -s`: all files as one string. */
+export const textInput: InputFormat = { content: "text", runsOn: true, open: (options) => new TextReader(options) };

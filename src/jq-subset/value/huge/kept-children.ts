@@ -1,0 +1,117 @@
+import { COMMA } from "../../../text/ascii.ts";
+import type { Source } from "../bytes/source.ts";
+import { checkArrayLength } from "../limits.ts";
+import type { Holder, Value } from "../value.ts";
+import type { Projection } from "./projection.ts";
+import type { Spool } from "./spool.ts";
+import type { ChildRun, RunForm, StoredBytes } from "./stored-bytes.ts";
+import { MAX_RUN_BYTES } from "./stored-bytes.ts";
+
+/** Where a reader found a value. It changes with each value. */
+export interface Place {
+  /** The value's bytes. For a member, `from` is where its key starts; otherwise it is `start`. */
+  source: Source;
+  from: number;
+  start: number;
+  end: number;
+  /** Set if the file can be read again; `origin` is then the offset in it of the source's first byte. */
+  file: StoredBytes | undefined;
+  origin: number;
+  form: RunForm;
+  /** Between two values of one stretch there is nothing but what sets them apart. */
+  stretch: number;
+}
+
+/** Neighbouring children that were never bytes, or are not any more. */
+interface Loose {
+  readonly first: number;
+  readonly values: Value[];
+}
+
+/** Some or all of a huge container's children, by index. They are added in order. */
+export class KeptChildren implements Holder {
+  private readonly runs: (ChildRun | Loose)[] = [];
+  /** The `values` of each Loose. */
+  private readonly loose: Value[][] = [];
+  private open: ChildRun | undefined;
+  private openStretch = -1;
+
+  holds(): readonly unknown[] {
+    return this.loose;
+  }
+
+  addValue(index: number, value: Value): void {
+    const last = this.runs.at(-1);
+    if (last !== undefined && "values" in last && last.first + last.values.length === index) {
+      checkArrayLength(last.values.push(value));
+      return;
+    }
+    const values = [value];
+    this.runs.push({ first: index, values });
+    this.loose.push(values);
+    this.open = undefined;
+  }
+
+  /** Notes where a child lies in its file. */
+  addFromFile(index: number, file: StoredBytes, { origin, from, end, form, stretch }: Place): void {
+    if (stretch !== this.openStretch) this.open = undefined;
+    this.openStretch = stretch;
+    this.addBytes(index, file, form, origin + from, origin + end);
+  }
+
+  /** Writes as much of a child as is used to the spool. */
+  addToSpool(index: number, value: Value, place: Place, projection: Projection, { spool, bytes }: Spooling): void {
+    const { open } = this;
+    // Another container may have been spooling in between.
+    if (open?.bytes === bytes && open.offset + open.length === spool.length) spool.out.byte(COMMA);
+    else this.open = undefined;
+    const offset = spool.length;
+    projection.write(spool.out, value, place.source, place.start, place.end);
+    this.addBytes(index, bytes, "elements", offset, spool.length);
+  }
+
+  private addBytes(index: number, bytes: StoredBytes, form: RunForm, offset: number, end: number): void {
+    const { open } = this;
+    if (open?.bytes === bytes && open.first + open.count === index && end - open.offset <= MAX_RUN_BYTES) {
+      open.length = end - open.offset;
+      open.count++;
+    } else {
+      this.open = { bytes, form, offset, length: end - offset, first: index, count: 1 };
+      this.runs.push(this.open);
+    }
+  }
+
+  /** One child by itself. */
+  child(index: number): Value {
+    const run = this.runAt(index);
+    return "values" in run ? run.values[index - run.first] : run.bytes.child(run, index - run.first);
+  }
+
+  /** A child with its neighbours. */
+  around(index: number): Loose {
+    const run = this.runAt(index);
+    return "values" in run ? run : { first: run.first, values: run.bytes.children(run) };
+  }
+
+  private runAt(index: number): ChildRun | Loose {
+    const { runs } = this;
+    let low = 0;
+    for (let high = runs.length; high - low > 1; ) {
+      const middle = (low + high) >>> 1;
+      if (runs[middle].first <= index) low = middle;
+      else high = middle;
+    }
+    const run: ChildRun | Loose | undefined = runs[low];
+    const count = run === undefined ? 0 : "values" in run ? run.values.length : run.count;
+    if (run === undefined || index < run.first || index >= run.first + count) {
+      throw new Error(`child ${index} of a huge container is used, but was not kept`);
+    }
+    return run;
+  }
+}
+
+/** A spool, and the same as something to read values from. */
+export interface Spooling {
+  readonly spool: Spool;
+  readonly bytes: StoredBytes;
+}

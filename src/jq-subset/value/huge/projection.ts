@@ -1,0 +1,144 @@
+// Cuts a value that is still bytes down to the parts that are used.
+
+import { ALL_MEMBERS, Needle } from "../../../iterator/needle.ts";
+import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../../text/ascii.ts";
+import { END, KEY, START } from "../../../tokenizer/tape.ts";
+import { childEntries } from "../../../tokenizer/tape-children.ts";
+import { ByteString, buildBytes } from "../bytes/byte-string.ts";
+import type { Source } from "../bytes/source.ts";
+import { NO_TAPE } from "../bytes/source.ts";
+import { ContainerSpan, StringSpan, valueAt } from "../bytes/span.ts";
+import { isLikeLiteral, NumberLiteral } from "../number.ts";
+import { ByteWriter } from "../print/byte-writer.ts";
+import type { Solid, Value } from "../value.ts";
+import { force, JqObject } from "../value.ts";
+import type { Use } from "./uses.ts";
+import { Wants } from "./uses.ts";
+
+/** What is kept of a container. */
+interface Cut {
+  readonly named: readonly { readonly needle: Needle; readonly projection: Projection }[];
+  /** Of any other child; undefined if those are dropped. */
+  readonly others: Projection | undefined;
+}
+
+export class Projection {
+  /** Nothing can be left out. */
+  readonly isWhole: boolean;
+  private readonly uses: readonly Use[];
+  private readonly cuts: (Cut | undefined)[] = [undefined, undefined];
+
+  constructor(uses: readonly Use[]) {
+    this.uses = uses;
+    this.isWhole = uses.some(({ path, needs }) => (path.length === 0 ? needs === "whole" : path[0].to === "descend"));
+  }
+
+  /** JSON that serves every use as the bytes at `start…end` would. `value` is what those bytes spell. */
+  write(out: ByteWriter, value: Value, source: Source, start: number, end: number): void {
+    if (this.isWhole || !(value instanceof ContainerSpan)) out.copyRaw(source, start, end);
+    else this.writeContainer(out, value);
+  }
+
+  /** JSON that serves every use as the value would. False, with something written, if JSON cannot say what it is. */
+  writeExactly(out: ByteWriter, value: Value): boolean {
+    if (value instanceof ContainerSpan || value instanceof StringSpan)
+      this.write(out, value, value.source, value.start, value.end);
+    else if (typeof value === "string") out.quoted(value, false);
+    else if (value === null || typeof value === "boolean") out.text(String(value));
+    else if (value instanceof NumberLiteral || (typeof value === "number" && isLikeLiteral(value))) out.number(value);
+    else if (typeof value === "number") return false;
+    else if (value instanceof ByteString) {
+      // Bytes that are not UTF-8 stay whole for a decoder.
+      const text = value.force();
+      out.quoted(text, false);
+      return !text.includes("\ufffd");
+    } else return this.writeLevel(out, force(value));
+    return true;
+  }
+
+  private writeLevel(out: ByteWriter, level: Solid): boolean {
+    const isObject = level instanceof JqObject;
+    if (!isObject && !Array.isArray(level)) return this.writeExactly(out, level);
+    const { named, others } = this.isWhole ? { named: [], others: this } : this.cutFor(isObject);
+    const values = isObject ? level.values : level;
+    let count = 0;
+    out.byte(isObject ? OPEN_BRACE : OPEN_BRACKET);
+    for (let at = 0; at < values.length; at++) {
+      const key = isObject ? level.keys[at] : undefined;
+      const projection = named.find(({ needle }) => needle.text === key)?.projection ?? others;
+      if (projection === undefined) continue;
+      if (count++ > 0) out.byte(COMMA);
+      if (key !== undefined) {
+        out.quoted(key, false);
+        out.byte(COLON);
+      }
+      if (!projection.writeExactly(out, values[at])) return false;
+    }
+    out.byte(isObject ? CLOSE_BRACE : CLOSE_BRACKET);
+    return true;
+  }
+
+  /** A copy with only the used parts, if the value is still bytes. */
+  of(value: Value): Value {
+    if (this.isWhole || !(value instanceof ContainerSpan)) return value;
+    scratch.length = 0;
+    this.writeContainer(scratch, value);
+    const { source, start, end } = buildBytes(scratch.length, (target, at) => {
+      target.set(scratch.bytes.subarray(0, scratch.length), at);
+      return at + scratch.length;
+    });
+    return new ContainerSpan(source, start, end, NO_TAPE, 0, value.isObject);
+  }
+
+  private cutFor(isObject: boolean): Cut {
+    this.cuts[+isObject] ??= this.newCut(isObject);
+    return this.cuts[+isObject] as Cut;
+  }
+
+  private newCut(isObject: boolean): Cut {
+    const wants = new Wants(this.uses, isObject);
+    const keepsOthers = wants.countsKeys || wants.general.length > 0;
+    return {
+      named: [...wants.byKey.keys()].map((key) => ({
+        needle: new Needle(key),
+        projection: new Projection(wants.usesOf(key)),
+      })),
+      others: keepsOthers ? new Projection(wants.general) : undefined,
+    };
+  }
+
+  private writeContainer(out: ByteWriter, container: ContainerSpan): void {
+    const { isObject } = container;
+    const { named, others } = this.cutFor(isObject);
+    out.byte(isObject ? OPEN_BRACE : OPEN_BRACKET);
+    if (others !== undefined || named.length > 0) {
+      const span = container.open();
+      const { source, tape, entry } = span;
+      let count = 0;
+      if (others === undefined) {
+        for (const { needle, projection } of named) {
+          const child = needle.findIn(source.bytes, tape.words, entry, ALL_MEMBERS);
+          if (child >= 0) projection.writeChild(out, span, child, count++);
+        }
+      } else {
+        for (const child of childEntries(tape.words, entry)) {
+          const own = named.find(({ needle }) => needle.matches(source.bytes, tape.words, child));
+          (own?.projection ?? others).writeChild(out, span, child, count++);
+        }
+      }
+    }
+    out.byte(isObject ? CLOSE_BRACE : CLOSE_BRACKET);
+  }
+
+  private writeChild(out: ByteWriter, { source, tape, isObject }: ContainerSpan, child: number, earlier: number): void {
+    const { words } = tape;
+    const start = words[child + START];
+    const isCut = !this.isWhole && (source.bytes[start] | CASE_BIT) === OPEN_BRACE;
+    if (earlier > 0) out.byte(COMMA);
+    out.copyRaw(source, isObject ? words[child + KEY] - 1 : start, isCut ? start : words[child + END]);
+    // The first byte has shown what kind of value it is.
+    if (isCut) this.writeContainer(out, valueAt(source, tape, child) as ContainerSpan);
+  }
+}
+
+const scratch = new ByteWriter(0);

@@ -1,0 +1,19 @@
+// What passes between the first thread and the others.
+
+import type { MessagePort } from "node:worker_threads";
+import type { ThreadSetup } from "../../command/system.ts";
+import type { Tuning } from "../../driver/settings.ts";
+
+export interface WorkerData extends ThreadSetup {
+  readonly origin: string;
+  readonly tuning: Tuning | undefined;
+  /** Orders come by it, and results go back in the same order, after one message that says the thread is ready. */
+  readonly port: MessagePort;
+  /** Counts the messages that all threads have sent, so that the first can sleep until there is another. */
+  readonly news: Int32Array;
+}
+
+/** `set` copies a byte at a time from or to shared memory. */
+export function copyShared(bytes: Uint8Array, into: Uint8Array): void {
+  Buffer.prototype.copy.call(bytes, into);
+}
