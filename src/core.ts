@@ -19,6 +19,7 @@ export type {
   RunOptions,
   ValueOptions,
 } from "./api/options.ts";
+export type { PathDescription } from "./api/path-description.ts";
 export { compile, type Query } from "./api/query.ts";
 export { HaltError } from "./api/thrown.ts";
 export { compare, preview, stringify, typeOf } from "./api/values.ts";

@@ -4,6 +4,7 @@ import { compression } from "../features/compression.ts";
 import { dates } from "../features/dates.ts";
 import { msgpack } from "../features/msgpack.ts";
 import { regex } from "../features/regex.ts";
+import { tables } from "../features/tables.ts";
 import type { Feature } from "./feature.ts";
 import type { NamedFunction, NamedFunctionOptions } from "./named-functions.ts";
 import { compileFunctions as compileCoreFunctions } from "./named-functions.ts";
@@ -11,7 +12,7 @@ import type { CompileOptions } from "./options.ts";
 import type { Query } from "./query.ts";
 import { compile as compileCore } from "./query.ts";
 
-export const ALL_FEATURES: readonly Feature[] = [regex, dates, compression, msgpack];
+export const ALL_FEATURES: readonly Feature[] = [regex, dates, compression, msgpack, tables];
 
 /** Throws QuerySyntaxError. */
 export function compile<const Variable extends string = never>(

@@ -1,4 +1,5 @@
 import type { Failure } from "../driver/failure.ts";
+import { NewColumnError } from "../formats/writer.ts";
 import type { Raised } from "../jq-subset/value/operations/raise.ts";
 import { preview } from "../jq-subset/value/print/stringify.ts";
 import type { Position } from "../tokenizer/json-error.ts";
@@ -34,7 +35,8 @@ export function queryErrorOf({ value, note, cause }: Raised, maxSize?: number): 
 /** The caller's form of a failure. `maxSize` is the run's limit on size. */
 export function publicError({ kind, error }: Failure, maxSize: number | undefined): unknown {
   if (kind === "query") return queryErrorOf(error, maxSize);
-  if (kind === "output") return new QueryError(error.message);
+  if (kind === "output")
+    return new QueryError(error.message + (error instanceof NewColumnError ? ", or set allColumns" : ""));
   if (kind !== "halt") return error;
   return new HaltError(
     error.status,

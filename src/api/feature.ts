@@ -1,12 +1,12 @@
 import type { Decoders } from "../formats/compression/unpack.ts";
 import { FormatError } from "../formats/format-error.ts";
 import type { InputFormat } from "../formats/reader.ts";
-import type { OutputFormat } from "../formats/writer.ts";
+import type { OutputFormat, Writer } from "../formats/writer.ts";
 import type { Family } from "../jq-subset/builtins/family.ts";
 
 /** A part of bytejq that `bytejq/core` leaves out. Import one, and pass it to `compile`. */
 export interface Feature {
-  readonly name: "regex" | "dates" | "compression" | "msgpack";
+  readonly name: "regex" | "dates" | "compression" | "msgpack" | "tables";
 }
 
 /** What is in a Feature. */
@@ -15,6 +15,8 @@ export interface FeatureParts extends Feature {
   readonly decoders?: Decoders;
   readonly input?: InputFormat;
   readonly output?: OutputFormat;
+  readonly describeTo?: (inner: Writer) => Writer;
+  readonly describeAsTable?: OutputFormat["open"];
 }
 
 export function partsOf(features: readonly Feature[]): FeatureParts[] {
@@ -48,4 +50,13 @@ export function msgpackFormat<Way extends "input" | "output">(
   const format = features.find(({ name }) => name === "msgpack")?.[way];
   if (format === undefined) throw new TypeError(`MessagePack is not in bytejq/core: ${howToAdd("msgpack")}`);
   return format;
+}
+
+export function tablesPart<Name extends "output" | "describeTo" | "describeAsTable">(
+  features: readonly FeatureParts[],
+  part: Name,
+): NonNullable<FeatureParts[Name]> {
+  const found = features.find(({ name }) => name === "tables")?.[part];
+  if (found === undefined) throw new TypeError(`describe and "table" are not in bytejq/core: ${howToAdd("tables")}`);
+  return found;
 }

@@ -63,6 +63,8 @@ export interface RunOptions<Variable extends string = string> {
   readonly slurp?: boolean | undefined;
   /** The query runs once, on null, and reads through `input` and `inputs`. */
   readonly nullInput?: boolean | undefined;
+  /** The results are then a `PathDescription` for each path in the query's outputs, once all of those have been seen. */
+  readonly describe?: boolean | undefined;
   /** Skips unread parts of a record unchecked. Only for valid JSON with no duplicate keys. */
   readonly trusted?: boolean | undefined;
   /** Where `compile` was given a limit too, the tighter one holds. */
@@ -102,5 +104,11 @@ export interface FormatOptions {
 
 export interface OutputOptions extends FormatOptions {
   /** "raw" is "json", except that a string is written as its text. */
-  readonly outputFormat?: "json" | "raw" | "msgpack" | "csv" | "tsv" | undefined;
+  readonly outputFormat?: "json" | "raw" | "msgpack" | "csv" | "tsv" | "table" | undefined;
+  /** In CSV, TSV or a table, nested values get dotted columns. */
+  readonly flatten?: boolean | undefined;
+  /** The header of CSV or TSV has the keys of all rows. No row is written until the last is known. */
+  readonly allColumns?: boolean | undefined;
+  /** For "table": the terminal columns to fit in, by cutting long cells. */
+  readonly width?: number | undefined;
 }

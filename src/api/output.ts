@@ -1,19 +1,20 @@
 import type { Plan } from "../driver/plan.ts";
 import { jsonOutput } from "../formats/json/index.ts";
 import { csvOutput, tsvOutput } from "../formats/table/index.ts";
-import type { OutputFormat, Writer } from "../formats/writer.ts";
+import type { OutputFormat, Writer, WriterOptions } from "../formats/writer.ts";
 import { Raised } from "../jq-subset/value/operations/raise.ts";
 import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
 import { DEFAULT_PALETTE, type PrintOptions } from "../jq-subset/value/print/printer.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { queryErrorOf } from "./errors.ts";
 import type { FeatureParts } from "./feature.ts";
-import { msgpackFormat } from "./feature.ts";
+import { msgpackFormat, tablesPart } from "./feature.ts";
 import type { FormatOptions, OutputOptions, RunOptions } from "./options.ts";
 import type { Taker } from "./query-run.ts";
 import { checkBuiltSize } from "./to-js.ts";
 
 const MAX_INDENT = 7;
+const MAX_WIDTH = 9999;
 /** A chunk of output ends with the result that takes it to this size. */
 const CHUNK_BYTES = 65536;
 const SMALL_OUTPUT_BYTES = 64;
@@ -30,15 +31,30 @@ function fatal(error: unknown, maxSize: number | undefined): unknown {
   return error instanceof Raised ? queryErrorOf(error, maxSize) : error;
 }
 
+/** Passes on what a writer is given, within the run's limit on size. */
+function checked(inner: Writer, maxSize: number | undefined): Writer {
+  return {
+    ...inner,
+    write(output): void {
+      try {
+        inner.write(checkBuiltSize(output, maxSize));
+      } catch (error) {
+        throw fatal(error, maxSize);
+      }
+    },
+  };
+}
+
 /** Gives each output as `convert` makes it. */
 export class ValueTaker<T> implements Taker<T>, Writer {
-  readonly writer = this;
+  readonly writer: Writer = this;
   private readonly maxSize: number | undefined;
   private readonly convert: (output: Value) => T;
   private ready: T | undefined = undefined;
 
-  constructor({ settings }: Plan, convert: (output: Value) => T) {
+  constructor({ settings }: Plan, convert: (output: Value) => T, describeTo?: FeatureParts["describeTo"]) {
     this.maxSize = settings.limits?.size;
+    if (describeTo !== undefined) this.writer = checked(describeTo(this), this.maxSize);
     this.convert = convert;
   }
 
@@ -51,7 +67,7 @@ export class ValueTaker<T> implements Taker<T>, Writer {
   }
 
   isFull(): boolean {
-    return true;
+    return this.ready !== undefined;
   }
 
   take(): T | undefined {
@@ -66,7 +82,19 @@ function formatOf(features: readonly FeatureParts[], { outputFormat = "json" }: 
   if (outputFormat === "csv") return csvOutput;
   if (outputFormat === "tsv") return tsvOutput;
   if (outputFormat === "msgpack") return msgpackFormat(features, "output");
-  throw new TypeError('outputFormat must be "json", "raw", "msgpack", "csv" or "tsv"');
+  if (outputFormat === "table") return tablesPart(features, "output");
+  throw new TypeError('outputFormat must be "json", "raw", "msgpack", "csv", "tsv" or "table"');
+}
+
+function openWriter(
+  features: readonly FeatureParts[],
+  options: RunOptions & OutputOptions,
+  out: ByteWriter,
+  settings: WriterOptions,
+): Writer {
+  if (options.describe !== true) return formatOf(features, options).open(out, settings);
+  if (options.outputFormat === "table") return tablesPart(features, "describeAsTable")(out, settings);
+  return tablesPart(features, "describeTo")(formatOf(features, options).open(out, settings));
 }
 
 /** Gives the outputs' bytes: in chunks, of which none is held back while the run waits or when it fails; or all at once. */
@@ -84,10 +112,19 @@ export class ByteTaker implements Taker<Uint8Array>, Writer {
     options: RunOptions & OutputOptions,
     inChunks: boolean,
   ) {
-    const format = formatOf(features, options);
     const { indent, sortKeys, ascii, palette } = printOptionsOf(options);
-    const { storage, outputFormat } = options;
-    this.inner = format.open(this.out, {
+    const { storage, outputFormat, flatten, allColumns, width } = options;
+    if (
+      outputFormat === "table" &&
+      width !== undefined &&
+      !(Number.isInteger(width) && width > 0 && width <= MAX_WIDTH)
+    ) {
+      throw new RangeError(`width must be from 1 to ${MAX_WIDTH}`);
+    }
+    this.inner = openWriter(features, options, this.out, {
+      flatten,
+      allColumns,
+      width,
       indent,
       sortKeys,
       ascii,

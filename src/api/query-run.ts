@@ -31,6 +31,8 @@ export class QueryRun<T> {
   private readonly options: RunOptions;
   /** It is thrown once the outputs before it have been taken. */
   private failure: { readonly error: unknown } | undefined = undefined;
+  /** After the failure, the writer is still giving what it has gathered. */
+  private isFinishing = false;
   private isClosed = false;
   /** Inside `next`, from where a callback may reach its own run. */
   private isRunning = false;
@@ -62,24 +64,31 @@ export class QueryRun<T> {
     const { signal } = this.options;
     if (this.isRunning) throw new TypeError("a run cannot be advanced from its own callback");
     if (this.isClosed) this.stop = "done";
-    if (this.failure !== undefined && !this.isClosed) throw this.failure.error;
+    if (this.failure !== undefined && !this.isClosed && !this.isFinishing) throw this.failure.error;
     if (this.stop === "done") return undefined;
     signal?.throwIfAborted();
     try {
       this.isRunning = true;
+      this.stop = "paused";
       this.stop = evaluation.advance();
       this.work += this.stop !== "paused" ? CALL_WORK : evaluation.hasComputed ? 1 : WINDOW_WORK;
       if (this.stop === "failed" && evaluation.failure !== undefined) this.report(evaluation.failure);
     } catch (error) {
+      this.isFinishing = this.stop === "failed" && this.failure === undefined && taker.writer.finish !== undefined;
+      if (this.isFinishing) evaluation.stop();
       this.stop = "failed";
-      this.failure = { error };
+      this.failure ??= { error };
     } finally {
       this.isRunning = false;
       if (this.isClosed) evaluation.close();
     }
+    if (this.isFinishing && this.stop === "done") {
+      this.isFinishing = false;
+      this.stop = "failed";
+    }
     signal?.throwIfAborted();
     const ready = taker.take();
-    if (ready === undefined && this.failure !== undefined) throw this.failure.error;
+    if (ready === undefined && this.failure !== undefined && !this.isFinishing) throw this.failure.error;
     return ready;
   }
 

@@ -5,6 +5,7 @@ import { decodeUtf8 } from "../text/utf8.ts";
 import { type AsyncResults, asyncResults } from "./async-results.ts";
 import type { Compiled } from "./compile-query.ts";
 import { compileQuery } from "./compile-query.ts";
+import { tablesPart } from "./feature.ts";
 import type { JsonValue } from "./json-value.ts";
 import type { AsyncInput, CompileOptions, Input, OutputOptions, RunOptions, ValueOptions } from "./options.ts";
 import { ByteTaker, ValueTaker } from "./output.ts";
@@ -60,8 +61,13 @@ export function compile<const Variable extends string = never>(
   const compiled = compileQuery(source, options);
   let pausable: Compiled | undefined;
 
+  function valueTaker(plan: Plan, { bigint, describe }: RunOptions & ValueOptions): Taker<JsonValue<bigint>> {
+    const describeTo = describe === true ? tablesPart(compiled.features, "describeTo") : undefined;
+    return new ValueTaker(plan, bigint ? exactValue : plainValue, describeTo);
+  }
+
   function run(input: Input, given: RunOptions & ValueOptions = NO_OPTIONS): Results<JsonValue<bigint>> {
-    return new Results(compiled, input, given, (plan) => new ValueTaker(plan, given.bigint ? exactValue : plainValue));
+    return new Results(compiled, input, given, (plan) => valueTaker(plan, given));
   }
 
   function bytes(input: Input, given: RunOptions & OutputOptions = NO_OPTIONS): Uint8Array {
@@ -106,7 +112,7 @@ export function compile<const Variable extends string = never>(
       return decodeUtf8(printed, 0, printed.length);
     },
     runAsync(input: AsyncInput, given: RunOptions & ValueOptions = NO_OPTIONS): AsyncResults<JsonValue<bigint>> {
-      return start(input, given, (plan) => new ValueTaker(plan, given.bigint ? exactValue : plainValue));
+      return start(input, given, (plan) => valueTaker(plan, given));
     },
     transform,
     stream: (given?: RunOptions & OutputOptions) =>

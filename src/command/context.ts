@@ -1,12 +1,12 @@
 import type { Plan } from "../driver/plan.ts";
 import { planOf } from "../driver/plan.ts";
-import { INPUT_FORMATS, OUTPUT_FORMATS } from "../formats/catalog.ts";
+import { describingFormat, INPUT_FORMATS, OUTPUT_FORMATS } from "../formats/catalog.ts";
 import { checkInputSettings } from "../formats/pipeline.ts";
 import type { OutputFormat, OutputSettings } from "../formats/writer.ts";
 import type { Palette } from "../jq-subset/value/print/printer.ts";
 import type { Reporter } from "./messages/report.ts";
 import type { Settings } from "./options/arguments.ts";
-import { inputFormatOf, outputSettingsOf, runSettingsOf } from "./options/to-driver.ts";
+import { inputFormatOf, outputFormatOf, outputSettingsOf, runSettingsOf } from "./options/to-driver.ts";
 import type { Output } from "./output/output.ts";
 import { prepareQuery } from "./query/prepare.ts";
 import type { QueryFiles, System } from "./system.ts";
@@ -35,7 +35,8 @@ export async function prepare(
   queryFiles: QueryFiles = new Map(),
 ): Promise<Prepared> {
   const input = await INPUT_FORMATS[inputFormatOf(settings)]();
-  const format = await OUTPUT_FORMATS[settings.to]();
+  const to = outputFormatOf(settings);
+  const format = await (settings.switches.has("describe") ? describingFormat(to) : OUTPUT_FORMATS[to]());
   const runSettings = runSettingsOf(settings, system);
   checkInputSettings(input, runSettings);
   const plan = planOf(await prepareQuery(settings, system, queryFiles), input, runSettings);

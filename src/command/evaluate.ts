@@ -11,6 +11,7 @@ import type { Context } from "./context.ts";
 import { Status } from "./messages/exit.ts";
 import { failureText, invalidUtf8Text, stopFor } from "./messages/failures.ts";
 import type { Outcome } from "./messages/outcome.ts";
+import { tableWidthOf } from "./options/to-driver.ts";
 
 export function inputFile(path: string, { system }: Context): InputFile {
   return {
@@ -24,6 +25,7 @@ function outletOf({ settings, plan, format, outputSettings, system, output }: Co
   const { switches } = settings;
   const writer = format.open(output.buffer, {
     ...outputSettings,
+    width: tableWidthOf(settings, system),
     storage: system.temporaryStorage,
     spoolBytes: plan.tuning.spoolBytes,
   });

@@ -29,6 +29,8 @@ export interface System {
   readonly stdout: ByteSink;
   readonly stderr: ByteSink;
   readonly stdinIsTerminal?: boolean;
+  /** The columns of the terminal that standard output is. */
+  readonly terminalWidth?: () => number | undefined;
   openStdin(): ByteSource;
   open(path: string): Eventually<ByteSource>;
   readFile(path: string): Eventually<Uint8Array>;

@@ -19,7 +19,16 @@ export const OUTPUT_FORMATS = {
   msgpack: async () => (await import("./msgpack/index.ts")).msgpackOutput,
   csv: async () => (await import("./table/index.ts")).csvOutput,
   tsv: async () => (await import("./table/index.ts")).tsvOutput,
+  table: async () => (await import("./aligned/index.ts")).alignedOutput,
 } satisfies Record<string, () => Eventually<OutputFormat>>;
 
 export type InputFormatName = keyof typeof INPUT_FORMATS;
 export type OutputFormatName = keyof typeof OUTPUT_FORMATS;
+
+/** The format that writes a description of the outputs, in the format of this name. */
+export async function describingFormat(name: OutputFormatName): Promise<OutputFormat> {
+  const { describeAsTable, describeTo } = await import("./describe/index.ts");
+  if (name === "table") return { open: describeAsTable };
+  const format = await OUTPUT_FORMATS[name]();
+  return { open: (out, options) => describeTo(format.open(out, options)) };
+}

@@ -17,6 +17,12 @@ export interface OutputSettings extends PrintOptions {
   readonly bare?: boolean | undefined;
   /** `--seq`: a record separator before each output that is not a raw string. */
   readonly seq?: boolean | undefined;
+  /** In a table, each value inside an object's members has a column of its own. */
+  readonly flatten?: boolean | undefined;
+  /** A table's header has the keys of all rows, and not only of the first. */
+  readonly allColumns?: boolean | undefined;
+  /** The terminal columns that a table for a person should fit in. */
+  readonly width?: number | undefined;
 }
 
 export interface WriterOptions extends OutputSettings, Partial<SpoolOptions> {
@@ -58,3 +64,6 @@ export class OutputError extends Error {
     this.isJqs = isJqs;
   }
 }
+
+/** A row has a key that `allColumns` would have put in the header. */
+export class NewColumnError extends OutputError {}

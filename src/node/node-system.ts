@@ -46,6 +46,7 @@ export function nodeSystem(origin: string, workerScript?: string, tuning?: Tunin
     env: process.env,
     stdout: descriptorSink(1),
     stderr: descriptorSink(2),
+    terminalWidth: () => process.stdout.columns,
     get stdinIsTerminal(): boolean {
       return isTerminal(0);
     },

@@ -4,6 +4,7 @@ import type { Failure } from "../../driver/failure.ts";
 import type { FirstSkipped } from "../../driver/tally.ts";
 import { GunzipLimitError } from "../../formats/compression/limit.ts";
 import type { Advice } from "../../formats/reader.ts";
+import { NewColumnError } from "../../formats/writer.ts";
 import type { Raised } from "../../jq-subset/value/operations/raise.ts";
 import { stringify } from "../../jq-subset/value/print/stringify.ts";
 import { asString } from "../../jq-subset/value/value.ts";
@@ -50,6 +51,7 @@ export function failureText(failure: Failure, settings: Settings, linesBefore: (
     case "query":
       return atRuntime(raisedText(error));
     case "output":
+      return atRuntime(`: ${error.message}${error instanceof NewColumnError ? ", or add --all-columns" : ""}`);
     case "limit":
       return atRuntime(`: ${error.message}${error instanceof GunzipLimitError ? "; --gunzip-limit raises it" : ""}`);
     case "halt":

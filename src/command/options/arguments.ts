@@ -41,6 +41,9 @@ const SWITCHES = [
   "fail-fast",
   "in-place",
   "no-progress",
+  "describe",
+  "flatten",
+  "all-columns",
 ] as const;
 
 export type Switch = (typeof SWITCHES)[number];
@@ -58,7 +61,7 @@ export interface Settings {
   /** Undefined for compact output. */
   indent: number | "tab" | undefined;
   from: "json" | "msgpack";
-  to: OutputFormatName;
+  to?: OutputFormatName;
   encoding?: string;
   rejects?: string;
   threads?: number;
@@ -98,7 +101,6 @@ class ArgumentParser {
     searchList: [],
     indent: 2,
     from: "json",
-    to: "json",
   };
   private readonly args: readonly string[];
   private next = 0;
@@ -174,7 +176,7 @@ class ArgumentParser {
         settings.from = this.takeChoice(name, ["json", "msgpack"]);
         break;
       case "to":
-        settings.to = this.takeChoice(name, ["json", "msgpack", "csv", "tsv"]);
+        settings.to = this.takeChoice(name, ["json", "msgpack", "csv", "tsv", "table"]);
         break;
       case "encoding":
         settings.encoding = this.take("--encoding takes a name (e.g. --encoding windows-1252)");
@@ -234,11 +236,14 @@ class ArgumentParser {
 }
 
 /** Why the options cannot go together, if they cannot. The reader judges its own options. */
-function conflictIn({ switches, files, query, rejects, shard, from, encoding }: Settings): string | undefined {
+function conflictIn({ switches, files, query, rejects, shard, from, to, encoding }: Settings): string | undefined {
   const namesFiles = files.length > 0 && !files.includes("-");
   if (switches.has("from-file") && query === undefined) return "-f takes the name of a file that holds the query";
   if (rejects !== undefined && !switches.has("skip-invalid")) return "--rejects needs --skip-invalid";
   if (from === "msgpack" && switches.has("raw-input")) return "--from msgpack cannot go with --raw-input";
+  const forTables = (["flatten", "all-columns"] as const).find((name) => switches.has(name));
+  if (forTables && to !== "csv" && to !== "tsv" && to !== "table") return `--${forTables} needs --to csv, tsv or table`;
+  if (switches.has("in-place") && switches.has("describe")) return "--in-place cannot go with --describe";
   if (switches.has("in-place") && !namesFiles) return "--in-place needs files, not standard input";
   if (switches.has("in-place") && shard !== undefined) return "--in-place cannot go with --shard";
   if (shard === undefined) return undefined;

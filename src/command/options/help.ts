@@ -33,7 +33,10 @@ Output:
   -C, --color-output        colour, even if the output is no terminal
   -M, --monochrome-output   no colour
       --unbuffered          flush after each output
-      --to FORMAT           json, csv, tsv or msgpack
+      --to FORMAT           json, csv, tsv, msgpack, or table for aligned columns
+      --flatten             in a table, give nested values dotted columns
+      --all-columns         make the header from the keys of all rows, not of the first
+      --describe            show the paths, types and values of the outputs, in their place
       --in-place            replace each file with its output
       --no-progress         never show the progress bar
   -b, --binary              accepted; line ends are never translated

@@ -1,17 +1,32 @@
 // Turns the command's options into the driver's.
 
 import type { RunSettings } from "../../driver/settings.ts";
-import type { InputFormatName } from "../../formats/catalog.ts";
+import type { InputFormatName, OutputFormatName } from "../../formats/catalog.ts";
 import type { OutputSettings } from "../../formats/writer.ts";
 import type { Palette } from "../../jq-subset/value/print/printer.ts";
 import type { System } from "../system.ts";
 import type { Settings } from "./arguments.ts";
+
+const USUAL_TERMINAL_WIDTH = 80;
 
 export function inputFormatOf({ switches, from }: Settings): InputFormatName {
   const isEvents = switches.has("stream") || switches.has("stream-errors");
   if (from === "msgpack") return "msgpack";
   if (switches.has("raw-input")) return switches.has("slurp") ? "text" : "lines";
   return isEvents ? "events" : switches.has("seq") ? "seq" : "json";
+}
+
+export function outputFormatOf({ switches, to }: Settings): OutputFormatName {
+  return to ?? (switches.has("describe") ? "table" : "json");
+}
+
+/** For a table that a person reads. One that holds data is cut only for a terminal. */
+export function tableWidthOf(settings: Settings, { stdout, env, terminalWidth }: System): number | undefined {
+  const { switches } = settings;
+  const isTerminal = outputFormatOf(settings) === "table" && !switches.has("in-place") && stdout.isTerminal;
+  const given = /^[1-9]\d{0,3}$/.test(env.COLUMNS ?? "") ? Number(env.COLUMNS) : undefined;
+  if (isTerminal) return given ?? (terminalWidth?.() || USUAL_TERMINAL_WIDTH);
+  return switches.has("describe") ? given : undefined;
 }
 
 function whyOneThread({ switches, threads, shard }: Settings, system: System): string | undefined {
@@ -49,6 +64,8 @@ export function outputSettingsOf({ switches, indent }: Settings, palette: Palett
     raw: switches.has("raw-output"),
     join: switches.has("join-output"),
     rawOutput0: switches.has("raw-output0"),
+    flatten: switches.has("flatten"),
+    allColumns: switches.has("all-columns"),
     seq: switches.has("seq"),
   };
 }

@@ -1,6 +1,15 @@
 import type { OutputFormat } from "../writer.ts";
+import { DelimitedLayout } from "./delimited.ts";
+import { GatheringWriter } from "./gathering-writer.ts";
 import { TableWriter } from "./writer.ts";
 
-export const csvOutput: OutputFormat = { open: (out, options) => new TableWriter(out, "csv", options) };
+function delimited(name: "CSV" | "TSV"): OutputFormat {
+  return {
+    open: (out, options) =>
+      new (options.allColumns ? GatheringWriter : TableWriter)(out, new DelimitedLayout(name, options), options),
+  };
+}
 
-export const tsvOutput: OutputFormat = { open: (out, options) => new TableWriter(out, "tsv", options) };
+export const csvOutput = delimited("CSV");
+
+export const tsvOutput = delimited("TSV");
