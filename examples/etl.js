@@ -1,9 +1,8 @@
-// Turns a gzipped access log into a CSV file of its slow requests. Damaged lines are reported, and passed over.
+// Turns an access log, compressed or not, into a CSV file of its slow requests. Malformed lines are reported, and passed over.
 //
 //   node examples/etl.js access.ndjson.gz slow.csv [MILLISECONDS]
 import { createReadStream, createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { createGunzip } from "node:zlib";
 import { compile } from "bytejq";
 
 const [from, to, milliseconds = "500"] = process.argv.slice(2);
@@ -20,9 +19,4 @@ const options = {
   onError: (error) => console.error(`${from}: ${error.message}`),
 };
 
-await pipeline(
-  createReadStream(from),
-  createGunzip(),
-  (chunks) => query.transform(chunks, options),
-  createWriteStream(to),
-);
+await pipeline(createReadStream(from), query.stream(options), createWriteStream(to));

@@ -17,6 +17,19 @@ const TYPES = "dist/cjs/types";
 /** A bundler for no particular platform finds a package only by its `exports`, so one that has none is copied in. */
 const hasExports = (name) => "exports" in JSON.parse(readFileSync(`node_modules/${name}/package.json`, "utf8"));
 
+/**
+ * Once a module's constants are inlined, its import stays for the sake of side effects. It has none, and esbuild warns
+ * of each. The line is left empty, so that the source map holds.
+ */
+const noBareImports = {
+  name: "no-bare-imports",
+  generateBundle(_, files) {
+    for (const file of Object.values(files)) {
+      if (file.type === "chunk") file.code = file.code.replace(/^import "\.[^"]*";$/gm, "");
+    }
+  },
+};
+
 function buildModules() {
   const input = readdirSync("src", { recursive: true })
     .filter((name) => name.endsWith(".ts") && !name.endsWith(".d.ts") && !name.includes("assembly"))
@@ -28,7 +41,7 @@ function buildModules() {
   // npm packs no folder called node_modules.
   const entryFileNames = ({ name }) => `${name.replaceAll("node_modules", "vendor")}.js`;
   const output = { dir: "dist", format: "esm", preserveModules: true, preserveModulesRoot: "src", entryFileNames };
-  return bundle({ input, external, platform: "neutral" }, output);
+  return bundle({ input, external, plugins: [noBareImports], platform: "neutral" }, output);
 }
 
 async function buildCommonJs() {

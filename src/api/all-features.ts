@@ -5,6 +5,7 @@ import { dates } from "../features/dates.ts";
 import { msgpack } from "../features/msgpack.ts";
 import { regex } from "../features/regex.ts";
 import { tables } from "../features/tables.ts";
+import type * as Syntax from "../jq-subset/syntax/ast.ts";
 import type { Feature } from "./feature.ts";
 import type { NamedFunction, NamedFunctionOptions } from "./named-functions.ts";
 import { compileFunctions as compileCoreFunctions } from "./named-functions.ts";
@@ -16,7 +17,7 @@ export const ALL_FEATURES: readonly Feature[] = [regex, dates, compression, msgp
 
 /** Throws QuerySyntaxError. */
 export function compile<const Variable extends string = never>(
-  source: string,
+  source: string | Syntax.Program,
   options: CompileOptions<Variable> = {},
 ): Query<Variable> {
   return compileCore(source, { ...options, features: ALL_FEATURES });

@@ -4,7 +4,9 @@ import { FEATURE_BUILTINS, FeatureNeeded } from "../jq-subset/compile/library.ts
 import type { LoadedModule, ModuleLoader, ModuleRequest } from "../jq-subset/compile/modules.ts";
 import type { Program } from "../jq-subset/engine.ts";
 import { compileProgram, type ProgramOptions } from "../jq-subset/engine.ts";
-import type { Limits } from "../jq-subset/run/machine.ts";
+import { asLimit, type Limits } from "../jq-subset/run/machine.ts";
+import type * as Syntax from "../jq-subset/syntax/ast.ts";
+import { print } from "../jq-subset/syntax/print.ts";
 import { QuerySyntaxError } from "../jq-subset/syntax/syntax-error.ts";
 import { Shape } from "../jq-subset/value/shape.ts";
 import type { Value } from "../jq-subset/value/value.ts";
@@ -26,9 +28,23 @@ export interface Compiled {
   bind(given: RunOptions["variables"]): Value[];
 }
 
+/** A tree is compiled from its printed form, which checks it, and gives its errors a line to point at. */
+export function sourceOf(query: string | Syntax.Program): string {
+  if (typeof query === "string") return query;
+  if (query?.type !== "program") {
+    throw new TypeError(`a query must be a string or a tree from parse, not of type ${typeof query}`);
+  }
+  try {
+    return print(query);
+  } catch (cause) {
+    throw cause instanceof TypeError
+      ? new TypeError(`the syntax tree is malformed: ${cause.message}`, { cause })
+      : asLimit(cause);
+  }
+}
+
 /** `pausable` compiles the query again, so that an asynchronous run can stop inside any loop. */
 export function compileQuery(source: string, options: CompileOptions): Compiled & { pausable(): Compiled } {
-  if (typeof source !== "string") throw new TypeError(`a query must be a string, not of type ${typeof source}`);
   const names = [...new Set(options.variables)];
   for (const name of names) checkName(name, "variable");
   const limits = checkedLimits(options.limits ?? {});

@@ -27,7 +27,7 @@ export function partsOf(features: readonly Feature[]): FeatureParts[] {
     // Only the features' own entry points make objects with a family.
     return features as FeatureParts[];
   }
-  throw new TypeError('features must be an array of imports such as { regex } from "bytejq/regex"');
+  throw new TypeError('features must be an array of imports, such as the regex of "bytejq/regex"');
 }
 
 /** The end of a message about something that needs a feature. */

@@ -74,8 +74,14 @@ function naming<T>(name: string, action: () => T): T {
   }
 }
 
+/** HCL's JSON syntax spells a bare name as a template that holds only that name. */
+function paramName(param: string): string {
+  return (typeof param === "string" && /^\$\{\s*(\w+)\s*\}$/.exec(param)?.[1]) || param;
+}
+
 function define(name: string, body: Record<string, unknown>, options: NamedFunctionOptions): NamedFunction {
-  const { query, params = [] } = body;
+  const { query, params: spelt = [] } = body;
+  const params = Array.isArray(spelt) ? spelt.map(paramName) : spelt;
   const stray = Object.keys(body).find((key) => !["query", "params", COMMENT_KEY].includes(key));
   if (stray !== undefined) throw new TypeError(`"${stray}" is not expected; a function has "params" and "query"`);
   if (typeof query !== "string" || query.trim() === "") throw new TypeError('"query" must be the text of a query');

@@ -1,10 +1,11 @@
 import type { Plan } from "../driver/plan.ts";
+import type * as Syntax from "../jq-subset/syntax/ast.ts";
 import { LimitError, MAX_STRING_LENGTH } from "../jq-subset/value/limits.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { decodeUtf8 } from "../text/utf8.ts";
 import { type AsyncResults, asyncResults } from "./async-results.ts";
 import type { Compiled } from "./compile-query.ts";
-import { compileQuery } from "./compile-query.ts";
+import { compileQuery, sourceOf } from "./compile-query.ts";
 import { tablesPart } from "./feature.ts";
 import type { JsonValue } from "./json-value.ts";
 import type { AsyncInput, CompileOptions, Input, OutputOptions, RunOptions, ValueOptions } from "./options.ts";
@@ -18,13 +19,29 @@ import { transformStream } from "./transform-stream.ts";
 
 type Result<Big extends boolean> = JsonValue<Big extends true ? bigint : never>;
 
+/**
+ * The input of a call that names its results' type. A call that names none, or `true` or `false` for the `bigint`
+ * option, does not fit, and so takes the next signature.
+ */
+type Typed<T, In> = boolean extends T ? In : [T] extends [boolean] ? never : In;
+
+/**
+ * Node's `pipeline` takes a web stream, but `@types/node` 20 admits only a function or a Node stream in the middle.
+ * This signature satisfies it, and `this: never` keeps anyone else from calling it.
+ */
+type PipelineStage = (this: never, source: unknown) => AsyncIterable<Uint8Array<ArrayBuffer>>;
+
 /** A compiled query. It keeps nothing between runs, and any number of them can be under way at once. */
 export interface Query<Variable extends string = string> {
+  /** The results, which the caller knows to be of type `T`. Nothing checks that. */
+  run<T = never>(input: Typed<T, Input>, options?: RunOptions<Variable> & ValueOptions): IterableIterator<NoInfer<T>>;
   /** The results as plain JS values, each worked out when it is asked for. */
   run<Big extends boolean = false>(
     input: Input,
     options?: RunOptions<Variable> & ValueOptions<Big>,
   ): IterableIterator<Result<Big>>;
+  /** The first result, which the caller knows to be of type `T`. */
+  first<T = never>(input: Typed<T, Input>, options?: RunOptions<Variable> & ValueOptions): NoInfer<T> | undefined;
   /** The first result, or undefined if there is none. */
   first<Big extends boolean = false>(
     input: Input,
@@ -34,6 +51,11 @@ export interface Query<Variable extends string = string> {
   bytes(input: Input, options?: RunOptions<Variable> & OutputOptions): Uint8Array<ArrayBuffer>;
   /** As `bytes`, decoded. */
   text(input: Input, options?: RunOptions<Variable> & OutputOptions): string;
+  /** As `run<T>`, on a source. */
+  runAsync<T = never>(
+    input: Typed<T, AsyncInput>,
+    options?: RunOptions<Variable> & ValueOptions,
+  ): AsyncIterableIterator<NoInfer<T>>;
   /** As `run`, on a source that is read only as far as the results are. */
   runAsync<Big extends boolean = false>(
     input: AsyncInput,
@@ -44,8 +66,10 @@ export interface Query<Variable extends string = string> {
     input: AsyncInput,
     options?: RunOptions<Variable> & OutputOptions,
   ): AsyncIterableIterator<Uint8Array<ArrayBuffer>>;
-  /** As `transform`, for `pipeThrough`. */
-  stream(options?: RunOptions<Variable> & OutputOptions): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
+  /** As `transform`, for `pipeThrough` or Node's `pipeline`. */
+  stream(
+    options?: RunOptions<Variable> & OutputOptions,
+  ): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> & PipelineStage;
 }
 
 const NO_OPTIONS = {};
@@ -55,10 +79,10 @@ const exactValue = (output: Value): JsonValue<bigint> => toJs(output, "bigint");
 
 /** Throws QuerySyntaxError. */
 export function compile<const Variable extends string = never>(
-  source: string,
+  source: string | Syntax.Program,
   options: CompileOptions<Variable> = NO_OPTIONS,
 ): Query<Variable> {
-  const compiled = compileQuery(source, options);
+  const compiled = compileQuery(sourceOf(source), options);
   let pausable: Compiled | undefined;
 
   function valueTaker(plan: Plan, { bigint, describe }: RunOptions & ValueOptions): Taker<JsonValue<bigint>> {
@@ -116,7 +140,8 @@ export function compile<const Variable extends string = never>(
     },
     transform,
     stream: (given?: RunOptions & OutputOptions) =>
-      transformStream((chunks) => transform(chunks, given), given?.signal),
+      // PipelineStage is only a type.
+      transformStream((chunks) => transform(chunks, given), given?.signal) as ReturnType<Query["stream"]>,
   };
   // The types above cannot say that bigints follow from the option, or that output is never in shared memory.
   return query as Query<Variable>;

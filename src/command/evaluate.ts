@@ -7,6 +7,7 @@ import type { Outlet } from "../driver/outlet.ts";
 import type { Plan } from "../driver/plan.ts";
 import type { Host } from "../jq-subset/run/host.ts";
 import { stringify, toText } from "../jq-subset/value/print/stringify.ts";
+import { breather } from "./abort.ts";
 import type { Context } from "./context.ts";
 import { Status } from "./messages/exit.ts";
 import { failureText, invalidUtf8Text, stopFor } from "./messages/failures.ts";
@@ -49,6 +50,10 @@ function withMessages({ plan, outputSettings, report, system }: Context): Plan {
     debug: (value) => report.notice(`${stringify(["DEBUG:", value], { sortKeys, ascii, palette })}\n`),
     stderr: (value) => report.notice(toText(value)),
     isOutOfMemory: system.isOutOfMemory,
+    checkpoint(): void {
+      system.signal?.throwIfAborted();
+      report.progress?.advance(0);
+    },
   };
   return { ...plan, host };
 }
@@ -79,6 +84,7 @@ export async function evaluate(context: Context, files: readonly InputFile[]): P
     system.temporaryStorage,
   );
   const { intake, tally } = evaluation;
+  const breathe = system.signal && breather(system.signal);
   try {
     for (let standstill = evaluation.advance(); standstill !== "done"; standstill = evaluation.advance()) {
       const { failure } = evaluation;
@@ -91,6 +97,7 @@ export async function evaluate(context: Context, files: readonly InputFile[]): P
         rejects?.flush();
         output.flush();
       } else if (standstill === "waiting") await evaluation.waiting;
+      if (breathe !== undefined) await breathe();
       if (stop !== undefined) evaluation.stop();
       if (output.backlog !== undefined) await output.settle();
     }

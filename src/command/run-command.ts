@@ -28,6 +28,7 @@ export function runCommand(args: readonly string[], io: CommandIo): Promise<numb
 export function runCommand(args: readonly string[], io: System): Promise<number>;
 export async function runCommand(args: readonly string[], io: CommandIo | System): Promise<number> {
   const system = "openStdin" in io ? io : embeddedSystem(io);
+  system.signal?.throwIfAborted();
   const output = new Output(system.stdout);
   const messages = new Output(system.stderr);
   const report = new Reporter(output, messages, system);
@@ -50,5 +51,7 @@ export async function runCommand(args: readonly string[], io: CommandIo | System
     return error.status;
   } finally {
     await messages.settle().catch(() => {});
+    // An abort also fails reads and writes, but it is the cause to report.
+    system.signal?.throwIfAborted();
   }
 }

@@ -5,6 +5,7 @@ import { prepare } from "./context.ts";
 import { evaluate, inputFile } from "./evaluate.ts";
 import { Exit, reasonFor, Status } from "./messages/exit.ts";
 import { skippedText } from "./messages/failures.ts";
+import { misplacedFileHint } from "./messages/misplaced-file.ts";
 import { type Outcome, statusOf } from "./messages/outcome.ts";
 import type { Reporter } from "./messages/report.ts";
 import type { Settings } from "./options/arguments.ts";
@@ -12,15 +13,26 @@ import { choosePalette } from "./options/colours.ts";
 import { Output } from "./output/output.ts";
 import type { FileSink, System } from "./system.ts";
 
-async function startProgress({ settings, system, report }: Context): Promise<void> {
+/** Whether the run will wait for someone to type its input. */
+function readsKeyboard({ settings: { files }, plan, system }: Context): boolean {
+  if (plan.runsOnce && plan.program.inputs === undefined) return false;
+  const readsStdin = files.length === 0 || files.includes("-") || files.includes("/dev/stdin");
+  return readsStdin && system.stdinIsTerminal === true;
+}
+
+async function startProgress(context: Context): Promise<void> {
+  const { settings, system, output, report } = context;
   const { files, switches, shard } = settings;
-  const isTyped = files.length === 0 && system.stdinIsTerminal;
-  if (system.stdout.isTerminal && !switches.has("in-place")) return;
-  if (switches.has("no-progress") || !system.stderr.isTerminal || system.env.TERM === "dumb" || isTyped) return;
-  const { Progress } = await import("./messages/progress.ts");
+  if (switches.has("no-progress") || !system.stderr.isTerminal || system.env.TERM === "dumb") return;
+  // What reads a pipe may be a pager, or write to the terminal at any time.
+  if (system.isOutputPiped?.() || readsKeyboard(context)) return;
+  const { CLEAR_LINE, Progress } = await import("./messages/progress.ts");
   const sizes = (files.length > 0 ? files : ["-"]).map((path) => system.sizeOf?.(path) ?? Number.NaN);
   const total = sizes.reduce((sum, size) => sum + size) / (shard?.count ?? 1);
-  report.progress = new Progress((text) => report.write(text), Number.isNaN(total) ? undefined : total);
+  const line = await system.statusLine?.(CLEAR_LINE);
+  const progress = new Progress((text) => report.write(text), Number.isNaN(total) ? undefined : total, line);
+  report.progress = progress;
+  if (system.stdout.isTerminal) output.beforeSend = (bytes) => progress.makeWay(bytes);
 }
 
 function createRejects(path: string, { settings, system }: Context): FileSink {
@@ -70,6 +82,9 @@ export async function runQuery(settings: Settings, system: System, output: Outpu
     output.buffer.text(await (await import("./messages/explain.ts")).explain(context));
     return Status.Ok;
   }
+  // A name such as `.eslintrc.json` compiles.
+  const hint = settings.files.length === 0 ? misplacedFileHint(settings, system) : undefined;
+  if (hint !== undefined && readsKeyboard(context)) report.say(hint);
   await startProgress(context);
   const outcome = await (rejects === undefined ? readInput(context) : readKeepingRejects(context, rejects));
   if (outcome.firstSkipped !== undefined) report.say(skippedText(outcome.skipped, outcome.firstSkipped, settings));

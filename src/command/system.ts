@@ -23,6 +23,13 @@ export interface FileSink extends ByteSink {
   abort(): void;
 }
 
+/** The line of the terminal on which the progress bar is drawn. */
+export interface StatusLine {
+  /** False if another job has the terminal. Otherwise Ctrl-C erases the line, until `release`. */
+  take(): boolean;
+  release(): void;
+}
+
 /** Functions fail as Node's do: with an Error whose `code` is "ENOENT", "EPIPE" and so on. */
 export interface System {
   readonly env: Readonly<Record<string, string | undefined>>;
@@ -50,6 +57,11 @@ export interface System {
   readonly isOutOfMemory?: () => boolean;
   /** Whether, once nobody reads standard error, nobody gets the output either. */
   isOutputLostWithMessages?(): boolean;
+  /** Whether another program reads the output. */
+  isOutputPiped?(): boolean;
+  /** `erasure` is the text that erases it. */
+  statusLine?(erasure: string): Promise<StatusLine>;
+  readonly signal?: AbortSignal | undefined;
   /** A new file that nobody else can see, and that no exit leaves behind. */
   readonly temporaryStorage?: () => TemporaryStorage;
   readonly threads?: Threads | undefined;

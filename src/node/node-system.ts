@@ -39,6 +39,11 @@ function isOutputLostWithMessages(): boolean {
   );
 }
 
+function isOutputPiped(): boolean {
+  const output = fstatSync(1);
+  return !output.isFile() && !output.isCharacterDevice() && !output.isBlockDevice();
+}
+
 /** `origin` is the executable's folder. Without a script for workers, there are no threads. */
 export function nodeSystem(origin: string, workerScript?: string, tuning?: Tuning): System {
   const loadThreads = (): Promise<typeof import("./threads/crew.ts")> => import("./threads/crew.ts");
@@ -65,6 +70,8 @@ export function nodeSystem(origin: string, workerScript?: string, tuning?: Tunin
     isOutOfMemory,
     decoders: nodeDecoders,
     isOutputLostWithMessages,
+    isOutputPiped,
+    statusLine: async (erasure) => (await import("./status-line.ts")).statusLine(erasure),
     temporaryStorage,
     tuning,
     threads:

@@ -68,3 +68,11 @@ test("a failure calls no custom function twice", () => {
   expect(calls).toBe(1);
   expect(() => g(null)).toThrow('function g: no (in stage 2: error("no"))');
 });
+
+test("a parameter may be spelt as HCL's JSON syntax spells a bare name", () => {
+  const template = (text) => `$\{${text}}`;
+  expect(define("[$a, $b, $c]", [template("a"), template(" b "), "c"])(null, 1, 2, 3)).toEqual([1, 2, 3]);
+  expect(() => define("1", [template("a"), "a"])).toThrow("different names");
+  expect(() => define("1", [template("a.b")])).toThrow("cannot name a variable");
+  expect(() => define("1", [1])).toThrow("cannot name a variable");
+});

@@ -112,3 +112,37 @@ test.each([
   });
   expect(files).toEqual(after);
 });
+
+const never = () => new Promise(() => {});
+
+test.each([
+  ["a loop", ["-n", "def f: f; f"], {}],
+  ["a loop inside a fold", ["-n", "reduce range(1e15) as $n (0; . + 1)"], {}],
+  ["endless output", ["-n", "repeat(1)"], {}],
+  ["endless input", ["empty"], { stdin: new ReadableStream({ pull: (c) => c.enqueue(bytesOf("1\n")) }) }],
+  ["input that stalls", ["."], { stdin: { [Symbol.asyncIterator]: () => ({ next: never }) } }],
+  ["a file that stalls", [".", "a"], { files: { read: never } }],
+  ["a module that stalls", ["-n", 'include "a"; 1'], { files: { read: never } }],
+  ["output that stalls", ["-n", "1"], { stdout: { write: never } }],
+])("a signal ends %s, and nothing is said", async (_, args, io) => {
+  const [stderr, signal] = [collector(), AbortSignal.timeout(20)];
+  const error = await runCommand(args, { stdout: { write() {} }, stderr, signal, ...io }).catch((error) => error);
+  expect([error === signal.reason, stderr.text()]).toEqual([true, ""]);
+});
+
+test("an abort cancels a stream, and leaves a file that is being edited as it is", async () => {
+  const controller = new AbortController();
+  const [cancel, write] = [vi.fn(), vi.fn()];
+  const stalled = new ReadableStream({ pull: () => controller.abort("enough"), cancel }, { highWaterMark: 0 });
+  const contents = ["1", stalled];
+  const io = { stdout: collector(), stderr: collector(), files: { read: () => contents.shift(), write } };
+  await expect(runCommand(["--in-place", ".", "a"], { ...io, signal: controller.signal })).rejects.toBe("enough");
+  await setImmediate();
+  expect([cancel.mock.calls, write.mock.calls]).toEqual([[["enough"]], []]);
+});
+
+test("a signal that is not aborted changes nothing", async () => {
+  const stdout = collector();
+  const io = { stdin: trickle("1 2"), stdout, stderr: stdout, signal: new AbortController().signal };
+  expect([await runCommand(["-s", "add + last(range(2e5))"], io), stdout.text()]).toEqual([0, "200002\n"]);
+});

@@ -88,13 +88,3 @@ test("--in-place leaves the original whole when it is killed", async () => {
   await once(child, "exit");
   expect(readFileSync(join(cwd, "a"), "utf8")).toBe("1");
 });
-
-test.skipIf(lacks("script") || process.platform !== "linux").each([
-  ["> /dev/null", true],
-  ["--no-progress > /dev/null", false],
-  ["", false],
-])("a long run on a terminal with %j: progress is %s", (rest, isShown) => {
-  const { stdout } = shell(`script -qec '(echo 1; sleep 2; echo 2) | bytejq . ${rest}' /dev/null`);
-  expect(stdout.includes("B/s")).toBe(isShown);
-  expect(stdout.includes("\x1b[0;39m1")).toBe(rest === "");
-});

@@ -33,7 +33,7 @@ describe("output and exit status are jq's", () => {
     ["1", "get_search_list", "-c"],
     ["1", "get_search_list", "-c -Lx --library-path y -nL z"],
     ["1", ".", "-cx"],
-    ["1", ".", "--indent=3"],
+    ["1", ".", "--indent3"],
     ["1", "nope", "-c"],
     ["1 2", "if . == 1 then error else . end", "-c"],
     ["1 2", "if . == 2 then error else . end", "-c"],

@@ -9,6 +9,7 @@ import { bundleWorker } from "../runtimes/workerd.js";
 /** What is imported, from where, and the bound in KB. */
 const BOUNDS = [
   ["*", "bytejq", 200],
+  ["*", "bytejq/core", 110],
   ["*", "bytejq/selectors", 20],
   // What is not imported is left out.
   ["{ parse }", "bytejq", 32],
@@ -23,5 +24,6 @@ test.each(BOUNDS)("%s from %s is within %d KB", async (names, specifier, bound) 
   const size = files.reduce((sum, { contents }) => sum + gzipSync(contents).length, 0);
   console.log(`${names} from ${specifier}: ${size} bytes gzipped`);
   if (names === "*") expect(files.map(({ name }) => name)).toContainEqual(expect.stringMatching(/^kernel.*\.wasm$/));
+  expect(files.some(({ name }) => /^zstd.*\.wasm$/.test(name))).toBe(names === "*" && specifier === "bytejq");
   expect(size).toBeLessThanOrEqual(bound * 1000);
 });

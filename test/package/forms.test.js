@@ -112,6 +112,13 @@ describe("esbuild", () => {
     expect(await bundled(code, { platform: "neutral" })).toEqual(EXPECTED);
   });
 
+  // It keeps quiet about what is in node_modules.
+  test("has no warning about a package that is linked", async () => {
+    const entries = entryPoints.map(({ path }) => `dist/${path}.js`);
+    const options = { bundle: true, format: "esm", platform: "node", outdir: folder, write: false, logLevel: "silent" };
+    expect((await build({ entryPoints: entries, ...options })).warnings).toEqual([]);
+  });
+
   test.each(["browser", "node"])("bundles one copy of each export for %s", async (platform) => {
     const code = `${bothWays(portable)} console.log(JSON.stringify(sameness));`;
     expect(await bundled(code, { platform })).toEqual(allSame(portable));
@@ -131,5 +138,15 @@ test.skipIf(lacks(TSC_5)).each([
   const all = write(`all.${extension}`, specifiers.map((name, at) => `export * as e${at} from "${name}";`).join("\n"));
   const common = ["--noEmit", "--strict", "--target", "es2022", "--skipDefaultLibCheck"];
   const checked = outputOf(process.execPath, tsc, ...common, ...flags, ...programs, all);
+  expect(await checked.catch((error) => error.stdout || error.message)).toBe("");
+});
+
+test.skipIf(lacks(TSC_5)).each([
+  ["5", TSC_5, "es2022"],
+  ["7", TSC, "es2022,dom"],
+])("TypeScript %s lets Node's pipeline take a query's stream", async (_, tsc, lib) => {
+  const program = write("node-usage.mts", readFileSync("test/package/node-usage.ts"));
+  const types = ["--typeRoots", resolve("node_modules/@types"), "--types", "node", "--lib", lib, "--skipLibCheck"];
+  const checked = outputOf(process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", ...types, program);
   expect(await checked.catch((error) => error.stdout || error.message)).toBe("");
 });

@@ -1,7 +1,12 @@
 // Type-checked against the installed package, and never run.
 import { compile, compileFunctions, type JsonValue, LazyArray, parse, type Syntax } from "bytejq";
 import { runCommand } from "bytejq/command";
+import { compression } from "bytejq/compression";
+import { compile as compileCore, type Feature } from "bytejq/core";
+import { dates } from "bytejq/dates";
+import { msgpack } from "bytejq/msgpack";
 import { fileModules } from "bytejq/node";
+import { regex } from "bytejq/regex";
 import { selector } from "bytejq/selectors";
 
 class Ones extends LazyArray {
@@ -27,6 +32,24 @@ export const tree: Syntax.Program = parse(".");
 export const text: string = compileFunctions({}).f("1");
 export const others = [runCommand, selector];
 
+const features: Feature[] = [regex, dates, compression, msgpack];
+const core = compileCore(tree, { features });
+
+interface Row {
+  id: number;
+}
+export const rows: Row[] = [...core.run<Row>({ text: "" })];
+export const row: Row | undefined = compile(tree).first<Row>({ text: "" }, { bigint: true });
+export const later: AsyncIterable<Row> = core.runAsync<Row>(new Blob([]));
+export const flag: boolean | undefined = core.first<boolean>({ text: "" });
+export const named: JsonValue<bigint> | undefined = core.first<true>({ text: "" }, { bigint: true });
+
+// @ts-expect-error `true` names the `bigint` option, not the result.
+export const notTrue: true | undefined = core.first<true>({ text: "" }, { bigint: true });
+// @ts-expect-error A result has no type that the caller has not named.
+export const unnamed: Row | undefined = core.first({ text: "" });
+// @ts-expect-error A bare string is no input, whatever the results.
+core.run<Row>("1");
 // @ts-expect-error A bare string is no input.
 query.run("1");
 // @ts-expect-error The variable is not declared.

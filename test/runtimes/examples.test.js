@@ -7,7 +7,7 @@ import { pipeline } from "node:stream/promises";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { consumer, execute, lacks, toolPath } from "./tools.js";
-import { startWorker } from "./workerd.js";
+import { bundleWorker, startWorker } from "./workerd.js";
 
 const MB = 1e6;
 const folder = consumer();
@@ -25,6 +25,11 @@ test("the ETL script writes the slow requests, and reports what it passed over",
   const rows = readFileSync(join(folder, "slow.csv"), "utf8").replaceAll('"', "").split(/\r?\n/);
   expect(rows).toEqual(["time,path,ms", "1970-01-01T00:00:00Z,/a,700", "1970-01-01T00:01:00Z,/c,500", ""]);
   expect(stderr).toMatch(/^log.gz:3: .*\nlog.gz: Invalid URL/);
+});
+
+test("the worker is deployed as its script, the kernel and the zstd decoder", async () => {
+  const names = (await bundleWorker(folder, "worker.js")).map(({ name }) => name.replace(/-\w+\./, "."));
+  expect(names.sort()).toEqual(["kernel.wasm", "worker.js", "zstd.wasm"]);
 });
 
 /** Each block is 1,000 rows in 100 KB, of which the first is a hit whose `n` is the block's number. */

@@ -1,22 +1,31 @@
 // What every runtime is asked to do. It imports the built package by name, and uses web standards only.
 import { compile } from "bytejq";
+import { compression } from "bytejq/compression";
+import { compile as compileCore } from "bytejq/core";
+import { dates } from "bytejq/dates";
+import { msgpack } from "bytejq/msgpack";
+import { regex } from "bytejq/regex";
 import { selector } from "bytejq/selectors";
 import { breaches, kindsOf } from "./stream-contract.js";
 
 const utf8 = (text) => new TextEncoder().encode(text);
 const NULL = { value: null };
+const fromBase64 = (text) => Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
+/** `[7,7,7,7,7,7,7,7,7,7,7,7,7,7,7,7,7,7,7,7]`, from the gzip and zstd programs. */
+const GZIP = fromBase64("H4sIAAAAAAAAA4s21yEKxgIA+cbaDSkAAAA=");
+const ZSTD = fromBase64("KLUv/QRYVQAAIFs3LF0BAHrcENNK/6U=");
 
 let kernelScans = 0;
 if (typeof WebAssembly === "object") {
   const { Instance } = WebAssembly;
   WebAssembly.Instance = class {
-    constructor(module) {
-      const { memory, scan } = new Instance(module).exports;
-      const counted = (from, end) => {
+    constructor(module, imports) {
+      const { exports } = new Instance(module, imports);
+      const scan = (...args) => {
         kernelScans++;
-        return scan(from, end);
+        return exports.scan(...args);
       };
-      this.exports = { memory, scan: counted };
+      this.exports = "scan" in exports ? { ...exports, scan } : exports;
     }
   };
 }
@@ -73,6 +82,15 @@ async function cancelWhileWaiting() {
   return nameOfError(() => writable.getWriter().write(utf8("1 ")));
 }
 
+/** The sum of the array in `packed`, read whole and as a stream. */
+async function sums(packed) {
+  const query = compile("add");
+  return [
+    await nameOfError(() => query.first(packed)),
+    await textOf(new Blob([packed]).stream().pipeThrough(query.stream())),
+  ];
+}
+
 export async function probe() {
   const document = '{"rows":[{"hit":true,"n":"é😀"},{"hit":false},{"hit":1,"n":{"a":1.0}}]}';
   const query = compile(".rows[] | select(.hit) | .n");
@@ -99,6 +117,12 @@ export async function probe() {
     deep: compile(".").text({ value: compile(".").first({ text: deep }) }) === `${deep}\n`,
     schema: compile('include "bytejq/schema"; schema').first({ text: "[1,null]" }),
     selector: new TextDecoder().decode(selector(".rows[1]").apply(utf8(document))),
+    gzip: await sums(GZIP),
+    zstd: await sums(ZSTD),
+    core: compileCore('[(add | todate | test("02:20")), ("kQc=" | @base64d | frommsgpack)]', {
+      features: [regex, dates, compression, msgpack],
+    }).first(GZIP),
+    bareCore: await nameOfError(() => compileCore(".").first(GZIP)),
     limit: await nameOfError(() => compile("[range(1e12)]", { limits: { steps: 1000 } }).first(NULL)),
     abort: await nameOfError(() =>
       compile("def f: f; f")

@@ -28,7 +28,8 @@ test("Node, with no code generation from strings", async () => {
 });
 
 test("Node without WebAssembly falls back to the TypeScript scanner", async () => {
-  expect(await outputOf(process.execPath, "--jitless", main)).toEqual({ ...EXPECTED, usesKernel: false });
+  const zstd = ["FormatError", "FormatError"];
+  expect(await outputOf(process.execPath, "--jitless", main)).toEqual({ ...EXPECTED, zstd, usesKernel: false });
 });
 
 test.skipIf(lacks(toolPath("bun")))("Bun", async () => {

@@ -6,7 +6,7 @@ import { build } from "esbuild";
 import { onTestFinished } from "vitest";
 import { toolPath } from "./tools.js";
 
-/** The files that a worker is deployed as: its minified script, then the kernel if it imports that. */
+/** The files that a worker is deployed as: its minified script, then the WebAssembly that it imports. */
 export async function bundleWorker(folder, entry) {
   const { outputFiles } = await build({
     absWorkingDir: folder,

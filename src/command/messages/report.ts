@@ -20,7 +20,7 @@ export class Reporter {
 
   notice(text: string): void {
     this.stdout.flush();
-    this.progress?.clear();
+    if (text !== "") this.progress?.makeWay(encodeUtf8(text.slice(-1)));
     this.write(text);
   }
 

@@ -106,6 +106,8 @@ class ArgumentParser {
   private next = 0;
   private operands: "files" | "args" | "jsonargs" = "files";
   private optionsEnded = false;
+  /** What follows the `=` of `--option=value`, until the option takes it. */
+  private attached: string | undefined;
 
   constructor(args: readonly string[]) {
     this.args = args;
@@ -113,7 +115,7 @@ class ArgumentParser {
       const arg = args[this.next++];
       if (this.optionsEnded || !OPTION.test(arg)) this.operand(arg);
       else if (arg === "--") this.optionsEnded = true;
-      else if (arg.startsWith("--")) this.option(arg.slice(2));
+      else if (arg.startsWith("--")) this.longOption(arg.slice(2));
       else this.shortOptions(arg);
     }
   }
@@ -123,6 +125,13 @@ class ArgumentParser {
     if (settings.query === undefined) settings.query = text;
     else if (operands === "files") settings.files.push(text);
     else settings.positional.push({ text, isJson: operands === "jsonargs" });
+  }
+
+  private longOption(text: string): void {
+    const [name] = text.split("=", 1);
+    this.attached = name === text ? undefined : text.slice(name.length + 1);
+    this.option(name);
+    if (this.attached !== undefined) throw usageExit(`--${name} takes no value`);
   }
 
   private shortOptions(arg: string): void {
@@ -202,6 +211,9 @@ class ArgumentParser {
   }
 
   private take(complaint: string): string {
+    const { attached } = this;
+    this.attached = undefined;
+    if (attached !== undefined) return attached;
     if (this.next === this.args.length) throw usageExit(complaint);
     return this.args[this.next++];
   }

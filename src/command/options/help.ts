@@ -4,8 +4,16 @@ export const HELP = `Usage: bytejq [options] QUERY [FILE...]
 
 Runs a jq 1.8.2 query on each JSON value in the files, or in standard input.
 gzip, zstd and UTF-16 are recognised by their first bytes.
+An option's value follows it, after a space or an equals sign.
 
-    bytejq -c 'select(.level == "error") | {ts, msg}' app.ndjson
+Examples:
+  bytejq . data.json                                   print it, indented
+  bytejq --describe . app.log.gz                       see what an unknown log holds
+  bytejq -c 'select(.level == "error")' app.log.gz     keep some records
+  bytejq -r --arg id 7 'select(.id == $id) | .msg' a   look for a string from the shell
+  bytejq -s 'map(.ms) | add / length' app.ndjson       work on all records at once
+  bytejq --to csv '.Records[] | {eventName}' big.json  make rows of one huge document
+  bytejq --strip-prefix --skip-invalid -c . pods.log   read JSON among other text
 
 Input:
   -n, --null-input          run once, on null; the query reads with input and inputs
@@ -58,10 +66,19 @@ Speed:
       --threads N           use at most N threads (default: one for each core)
       --shard K/N           read only the K-th of N byte ranges of each NDJSON file
       --trusted             do not validate what the query skips; only for input you produced
-      --explain             say what would be held in memory and how many threads would run, and exit
+      --explain             print the plan: what is held in memory, what runs on threads
 
   -V, --version             show the version
       --build-configuration show how this command was built
   -h, --help                show this text
   --                        no options follow
+
+Exit status:
+  0  success, or the reader of the output has gone
+  1  with -e, the last output was false or null
+  2  a wrong option, or a file that cannot be read or written
+  3  the query does not compile
+  4  with -e, there was no output
+  5  malformed input, a limit, or a runtime error on the last record
+halt_error sets its own.
 `;

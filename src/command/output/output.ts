@@ -15,6 +15,8 @@ export class Output {
   backlog: Promise<void> | undefined = undefined;
   /** Whether the sink has been given anything. */
   hasSent = false;
+  /** Sees each batch before the sink does. */
+  beforeSend: ((bytes: Uint8Array) => void) | undefined = undefined;
   private readonly sink: ByteSink;
   private readonly name: string;
   private failed = false;
@@ -71,6 +73,7 @@ export class Output {
   private send(bytes: Uint8Array): void {
     if (bytes.length === 0 || this.failed) return;
     this.hasSent = true;
+    this.beforeSend?.(bytes);
     if (this.backlog !== undefined) {
       const copy = new Uint8Array(bytes);
       this.backlog = this.backlog.then(() => this.sink.write(copy));

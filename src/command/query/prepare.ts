@@ -19,6 +19,7 @@ import { JqObject } from "../../jq-subset/value/value.ts";
 import { decodeUtf8, encodeUtf8 } from "../../text/utf8.ts";
 import { JsonError } from "../../tokenizer/json-error.ts";
 import { Exit, reasonFor, Status, usageExit } from "../messages/exit.ts";
+import { misplacedFileHint } from "../messages/misplaced-file.ts";
 import type { NamedArgument, Settings } from "../options/arguments.ts";
 import { BUILD_CONFIGURATION } from "../options/version.ts";
 import type { QueryFiles, System } from "../system.ts";
@@ -157,15 +158,24 @@ class QueryBuilder {
   private async compile(source: string, variables: string[], modules: ModuleFiles): Promise<Program> {
     const families: Family[] = [];
     const loader = moduleFileLoader(modules);
+    const pausable = this.system.signal !== undefined;
     for (;;) {
       try {
-        const program = compileProgram(source, { variables, families, loader, prelude: homePrelude(modules) });
+        const program = compileProgram(source, {
+          variables,
+          families,
+          loader,
+          pausable,
+          prelude: homePrelude(modules),
+        });
         if (this.awaited.length === 0) return program;
       } catch (error) {
         if (error instanceof FeatureNeeded) families.push(await loadFamily(error.feature));
         else if (!(error instanceof QuerySyntaxError || error instanceof LimitError)) throw error;
         else if (this.awaited.length === 0) {
-          throw new Exit(Status.Compile, `error: ${error.message}\nbytejq: 1 compile error`);
+          const hint = misplacedFileHint(this.settings, this.system);
+          const lines = [`error: ${error.message}`, "1 compile error", ...(hint === undefined ? [] : [hint])];
+          throw new Exit(Status.Compile, lines.join("\nbytejq: "));
         }
       }
       await Promise.all(this.awaited.splice(0));

@@ -1,3 +1,5 @@
+export const SCHEMA_PATH = "bytejq/schema";
+
 /**
  * `include "bytejq/schema";`. A union is merged as the list of its members, which has at most one array type and one
  * object type, so the result does not depend on the order of the inputs. jq's null is "no value seen".
@@ -31,3 +33,8 @@ def typeof:
 def schema(stream): reduce stream as $item (null; typeUnion(.; $item | typeof));
 def schema: if type == "array" then schema(.[]) else typeof end;
 `;
+
+/** The module's own functions are the ones that start a line. */
+export function isSchemaFunction(name: string): boolean {
+  return [":", "("].some((next) => `\n${SCHEMA_MODULE}`.includes(`\ndef ${name}${next}`));
+}

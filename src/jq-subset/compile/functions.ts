@@ -1,6 +1,7 @@
 // Lowers calls. A function that does not call itself is inlined, with its arguments put in place of its parameters,
 // so that `select(f)` or a user's own `def` costs nothing and hides nothing from the later passes.
 
+import { isSchemaFunction, SCHEMA_PATH } from "../builtins/schema-module.ts";
 import type * as Syntax from "../syntax/ast.ts";
 import { nearestName } from "../syntax/nearest-name.ts";
 import { IDENTITY, read, withOperands, withValue } from "./build.ts";
@@ -94,9 +95,11 @@ export class Functions {
   private undefinedFunction(syntax: Syntax.Call, scope: Scope): never {
     const known = [...scope.names().filter((name) => name.includes("/")), ...this.library.publicNames()];
     const bare = (name: string): string => name.slice(0, name.lastIndexOf("/"));
-    const nearest = known.some((name) => bare(name) === syntax.name)
-      ? syntax.name
-      : nearestName(syntax.name, known.map(bare));
+    const isKnown = known.some((name) => bare(name) === syntax.name);
+    if (!isKnown && isSchemaFunction(syntax.name)) {
+      throw scope.error(`${nameOf(syntax)} is not defined; start the query with include "${SCHEMA_PATH}";`, syntax);
+    }
+    const nearest = isKnown ? syntax.name : nearestName(syntax.name, known.map(bare));
     const choices = [...new Set(known.filter((name) => bare(name) === nearest))].sort().join(" or ");
     throw scope.error(`${nameOf(syntax)} is not defined${choices === "" ? "" : `; did you mean ${choices}?`}`, syntax);
   }

@@ -1,7 +1,7 @@
 // Resolves `import` and `include`.
 import { decodeUtf8, encodeUtf8 } from "../../text/utf8.ts";
 import { JsonError } from "../../tokenizer/json-error.ts";
-import { SCHEMA_MODULE } from "../builtins/schema-module.ts";
+import { SCHEMA_MODULE, SCHEMA_PATH } from "../builtins/schema-module.ts";
 import type * as Syntax from "../syntax/ast.ts";
 import { constantValue } from "../syntax/constant.ts";
 import { parse } from "../syntax/parser.ts";
@@ -34,7 +34,7 @@ export type ModuleLoader = (request: ModuleRequest) => LoadedModule | undefined;
 type Exports = [name: string, meaning: Meaning][];
 
 const MAX_IMPORT_DEPTH = 200;
-const SCHEMA: LoadedModule = { id: "bytejq/schema", source: SCHEMA_MODULE };
+const SCHEMA: LoadedModule = { id: SCHEMA_PATH, source: SCHEMA_MODULE };
 
 export class Linker {
   private readonly loader: ModuleLoader;

@@ -143,6 +143,8 @@ class SourcePrinter {
         return `label $${node.name} | ${this.print(node.body)}`;
       case "break":
         return `break $${node.name}`;
+      default:
+        throw new TypeError(`${JSON.stringify(node satisfies never)} is no expression`);
     }
   }
 

@@ -1,0 +1,61 @@
+// The terminal's last line, on which the progress bar is drawn.
+
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { StatusLine } from "../command/system.ts";
+
+/**
+ * A listener for SIGINT would run only when the event loop does, so Ctrl-C could not end a long computation or a read
+ * that blocks. A script under `breakOnSigint` is stopped at once, on any thread. So a thread sleeps in one, then erases
+ * the line and raises the signal again: the shell still sees a death by SIGINT.
+ */
+const WATCHER = `
+const { isShown, erasure } = require("node:worker_threads").workerData;
+try {
+  require("node:vm").runInThisContext("Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)", { breakOnSigint: true });
+} catch (error) {
+  if (error.code !== "ERR_SCRIPT_EXECUTION_INTERRUPTED") throw error;
+  try {
+    if (Atomics.load(isShown, 0) === 1) require("node:fs").writeSync(2, erasure);
+  } finally {
+    process.kill(process.pid, "SIGINT");
+  }
+}`;
+
+function watchForInterrupt(erasure: string): Int32Array {
+  const isShown = new Int32Array(new SharedArrayBuffer(4));
+  try {
+    // Loading it takes milliseconds, and most runs end before a bar is drawn.
+    const { Worker }: typeof import("node:worker_threads") = createRequire(process.execPath)("node:worker_threads");
+    // Without streams of its own, it would open this process's.
+    const options = { eval: true, stdout: true, stderr: true, execArgv: [], workerData: { isShown, erasure } };
+    new Worker(WATCHER, options).on("error", () => {}).unref();
+  } catch {
+    // Where no thread may start, Ctrl-C leaves the line as it is.
+  }
+  return isShown;
+}
+
+/** Only Linux tells. */
+function isInBackground(): boolean {
+  try {
+    const stat = readFileSync("/proc/self/stat", "latin1");
+    const [, , group, , , foreground] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return Number(foreground) > 0 && foreground !== group;
+  } catch {
+    return false;
+  }
+}
+
+export function statusLine(erasure: string): StatusLine {
+  let isShown: Int32Array | undefined;
+  return {
+    take(): boolean {
+      if (isInBackground()) return false;
+      isShown ??= watchForInterrupt(erasure);
+      Atomics.store(isShown, 0, 1);
+      return true;
+    },
+    release: () => void (isShown && Atomics.store(isShown, 0, 0)),
+  };
+}
