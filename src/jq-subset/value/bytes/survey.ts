@@ -43,9 +43,7 @@ export class Survey {
   private value(value: Value, site: Site): void {
     if (value instanceof ContainerSpan) {
       const { source, tape, entry, isObject } = value.open();
-      // Bytes that are only visiting memory may leave it when a child is opened.
-      if (source.backing === undefined) this.container(source, tape, entry, isObject, site);
-      else this.solid(value, site);
+      this.container(source, tape, entry, isObject, site);
     } else if (value instanceof StringSpan && (value.flags & MAYBE_INVALID) !== MAYBE_INVALID) {
       this.string(value.source, value.start + 1, value.end - 1, value.flags, site);
     } else if (value instanceof Large) this.large(value, site);
