@@ -10,12 +10,12 @@
 //
 //   ```js continue                    runs after the page's previous block, in the same module
 //   ```js no-run                      is not run: it needs a server, a browser or the reader's own files
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join, posix, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
 
-const { exports: entryPoints } = JSON.parse(readFileSync("package.json", "utf8"));
+const { exports: entryPoints, files: packed } = JSON.parse(readFileSync("package.json", "utf8"));
 const folder = mkdtempSync(join(tmpdir(), "bytejq-docs-"));
 let modules = 0;
 
@@ -84,8 +84,34 @@ test("the README's examples are found", () => {
 });
 
 const docs = readdirSync("docs").map((name) => `docs/${name}`);
-for (const page of ["README.md", ...docs].filter((path) => path.endsWith(".md"))) {
+const pages = ["README.md", ...docs].filter((path) => path.endsWith(".md"));
+for (const page of pages) {
   for (const { line, code } of examplesOf(readFileSync(page, "utf8"))) {
     test(`the example at ${page}:${line} runs`, () => run(code));
   }
 }
+
+const proseOf = (page) => readFileSync(page, "utf8").replace(/^ *```[\s\S]*?^ *```|`[^`\n]*`(?![^[\n]*\]\()/gm, "");
+
+function anchorsOf(page) {
+  const headings =
+    readFileSync(page, "utf8")
+      .replace(/^ *```[\s\S]*?^ *```/gm, "")
+      .match(/(?<=^#+ ).*/gm) ?? [];
+  return headings.map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+test.each(pages)("the links of %s lead to what is in the package", (page) => {
+  const broken = [...proseOf(page).matchAll(/\]\((?!https?:)([^)\s]+)\)/g)].filter(([, link]) => {
+    const [path, anchor] = link.split("#");
+    const target = path === "" ? page : posix.join(posix.dirname(page), path);
+    const isPacked = [...packed, "README.md", "LICENSE"].includes(target.split("/")[0]);
+    return !(isPacked && existsSync(target) && (anchor === undefined || anchorsOf(target).includes(anchor)));
+  });
+  expect(broken.map(([, link]) => link)).toEqual([]);
+});

@@ -6,8 +6,9 @@ import { compression } from "../../src/features/compression.ts";
 import { dates } from "../../src/features/dates.ts";
 import { msgpack } from "../../src/features/msgpack.ts";
 import { regex } from "../../src/features/regex.ts";
+import { tables } from "../../src/features/tables.ts";
 
-const FEATURES = [regex, dates, compression, msgpack];
+const FEATURES = [regex, dates, compression, msgpack, tables];
 const allBut = (feature) => ({ features: FEATURES.filter((other) => other !== feature) });
 const importOf = ({ name }) => `import { ${name} } from "bytejq/${name}"`;
 /** RFC 8878: a frame of one raw block, which holds "[7]". */
@@ -48,6 +49,14 @@ test("MessagePack needs msgpack, in both directions", () => {
   for (const use of [read, write]) expect(() => use(compile(".", allBut(msgpack)))).toThrow(importOf(msgpack));
   const query = compile(".", { features: [msgpack] });
   expect([read(query), write(query)]).toEqual([[7], packed]);
+});
+
+test("descriptions and aligned tables need tables", () => {
+  const describe = (query) => query.first({ text: "[7]" }, { describe: true }).path;
+  const align = (query) => query.text({ text: '{"id":7}' }, { outputFormat: "table" });
+  for (const use of [describe, align]) expect(() => use(compile(".", allBut(tables)))).toThrow(importOf(tables));
+  const query = compile(".", { features: [tables] });
+  expect([describe(query), align(query)]).toEqual([".", "id\n--\n 7\n"]);
 });
 
 test("the rest of the language needs no feature", () => {

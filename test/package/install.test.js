@@ -61,6 +61,8 @@ describe.skipIf(lacks(toolPath("publint"), toolPath("attw")))("the package", { t
     mkdirSync(project);
     writeFileSync(join(project, "package.json"), '{"type":"module"}');
     await install(project, tarball);
+    const installed = join(project, "node_modules/bytejq");
+    for (const path of ["docs/recipes.md", "examples/app.ndjson"]) expect(existsSync(join(installed, path))).toBe(true);
     await expectCommands(join(project, "node_modules/.bin"));
     expect(existsSync(join(project, "node_modules/@nats-io"))).toBe(false);
 
