@@ -24,7 +24,7 @@ export interface Tuning {
 
 export const TUNING: Tuning = {
   hugeBytes: 4_000_000,
-  spoolBytes: 16 << 20,
+  spoolBytes: 8 << 20,
   fewElements: FEW_ELEMENTS,
   partBytes: [1 << 16, 2 << 20],
   resultBytes: 8 << 20,

@@ -1,5 +1,5 @@
 // What readers with a buffer of their own have in common.
-import type { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
+import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
 import { CARRIAGE_RETURN, LINE_FEED, SPACE, TAB } from "../text/ascii.ts";
 import { endsWord } from "../tokenizer/words.ts";
 
@@ -32,4 +32,20 @@ function isSpace(byte: number): boolean {
 /** Whether the top-level value before `end` is a number or literal that stray punctuation ends: jq loses that of `1]`. */
 export function isSpoiledWord(bytes: Uint8Array, end: number): boolean {
   return !endsWord(bytes[end - 1]) && ",:]}".includes(String.fromCharCode(bytes[end]));
+}
+
+/** A thread sets a reader up for each part that it is given, and fresh memory is slow to touch. */
+let spare: ByteWriter | undefined;
+const MAX_SPARE_BYTES = 1 << 20;
+
+export function takeBuffer(): ByteWriter {
+  const buffer = spare ?? new ByteWriter(0);
+  spare = undefined;
+  return buffer;
+}
+
+/** It must not be used again. */
+export function giveBack(buffer: ByteWriter): void {
+  buffer.length = 0;
+  if (buffer.bytes.length <= MAX_SPARE_BYTES && buffer.bytes.length > (spare?.bytes.length ?? 0)) spare = buffer;
 }

@@ -7,7 +7,7 @@ import { LINE_FEED } from "../text/ascii.ts";
 import { decodeUtf8, encodeUtf8 } from "../text/utf8.ts";
 import type { Position } from "../tokenizer/json-error.ts";
 import { WINDOW_BYTES } from "../tokenizer/layout.ts";
-import { CHUNK_BYTES, contentsOf, dropFront, JQ_LINE_BUFFER } from "./buffers.ts";
+import { CHUNK_BYTES, contentsOf, dropFront, giveBack, JQ_LINE_BUFFER, takeBuffer } from "./buffers.ts";
 import type { Content } from "./compression/signatures.ts";
 import type { Detected, Transcode } from "./encodings/encodings.ts";
 import { detect, encodingNamed, transcoder, UTF8 } from "./encodings/encodings.ts";
@@ -58,7 +58,7 @@ export class InputPipeline {
   /** The file's first bytes, until they have told its encoding. */
   private readonly head = new ByteWriter(0);
   /** UTF-8, of which the first `decided` bytes may go to the reader, and the first `fed` have. */
-  private readonly ready = new ByteWriter(0);
+  private readonly ready: ByteWriter;
   private decided = 0;
   private fed = 0;
 
@@ -69,6 +69,7 @@ export class InputPipeline {
     this.content = format.content;
     this.named = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
     this.reader = format.open(options);
+    this.ready = takeBuffer();
     this.values = options.unwrap && !format.unwraps ? new Unwrapping(this.reader) : this.reader;
   }
 
@@ -158,6 +159,11 @@ export class InputPipeline {
       this.reader.endInput?.();
     } else return false;
     return true;
+  }
+
+  close(): void {
+    this.reader.close?.();
+    giveBack(this.ready);
   }
 
   /** As a reader's. */

@@ -1,4 +1,5 @@
 import { LINE_FEED, OPEN_BRACE, SPACE } from "../text/ascii.ts";
+import { findByte } from "../text/four-bytes.ts";
 
 /** A line with no `{` this early has no prefix, so that memory stays flat. */
 const MAX_PREFIX_BYTES = 65536;
@@ -13,7 +14,7 @@ export class PrefixBlanker {
    * prove to be a prefix, to be given again with more; with `isAll`, nothing is left.
    */
   blank(bytes: Uint8Array, from: number, end: number, isAll: boolean): number {
-    const given = bytes.subarray(0, end);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, end);
     for (let at = from; at < end; ) {
       const lineStart = at;
       if (this.isAtLineStart) {
@@ -23,9 +24,8 @@ export class PrefixBlanker {
         if (at < stop && bytes[at] === OPEN_BRACE)
           for (let blanked = lineStart; blanked < at; blanked++) bytes[blanked] = SPACE;
       }
-      at = given.indexOf(LINE_FEED, at) + 1;
-      this.isAtLineStart = at > 0;
-      if (at === 0) break;
+      at = findByte(view, LINE_FEED, at, end) + 1;
+      this.isAtLineStart = at <= end;
     }
     return end;
   }

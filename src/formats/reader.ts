@@ -79,6 +79,10 @@ export interface ReaderOptions extends InputSettings {
   readonly retention?: Pick<Retention, "rescue"> | undefined;
   /** Without it, every record is held whole. */
   readonly huge?: HugeRecords | undefined;
+  /** Whether a value may still be used once the next has been read. */
+  readonly keepsRecords?: boolean | undefined;
+  /** Whether lines of text are likely to be parsed as JSON. */
+  readonly expectsJson?: boolean | undefined;
   /** Makes `lineNumber` independent of where chunks end. For a query that uses `input_line_number`. */
   readonly countsLines?: boolean | undefined;
   /** Told once for each file that a string with invalid UTF-8 has been decoded, and where the file's first lies. */

@@ -2,7 +2,7 @@ export const REPLACEMENT_CHARACTER = 0xfffd;
 
 const FIRST_CODE_POINTS = [0, 0, 0x80, 0x800, 0x10000];
 /** Up to this length, building a string by hand beats a call into TextDecoder. */
-const SHORT_TEXT = 24;
+export const SHORT_TEXT = 24;
 
 let decoder: TextDecoder | undefined;
 let encoder: TextEncoder | undefined;

@@ -66,7 +66,7 @@ it("encodes decoded bytes as the string that jq would hold", () => {
 
 it("formats text longer than its buffers", () => {
   const text = 'é"x'.repeat(50000);
-  expect(formats.natives["@csv/0"]([text, 1])).toBe(`"${text.replaceAll('"', '""')}",1`);
+  expect(force(formats.natives["@csv/0"]([text, 1]))).toBe(`"${text.replaceAll('"', '""')}",1`);
   expect(formats.natives["@base64/0"](text)).toBe(Buffer.from(text).toString("base64"));
   expect(strings.natives["implode/0"](strings.natives["explode/0"](text))).toBe(text);
   expect(strings.natives["split/1"](text, '"')).toEqual(text.split('"'));

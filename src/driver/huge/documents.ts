@@ -25,6 +25,8 @@ export class Documents implements Holder {
   private readonly storage: SpoolOptions["storage"];
   private readonly earlier: HugeDocument[] = [];
   private slurp: Slurp | undefined;
+  /** A huge record of a slurp. A reader that skips damage gives it only once it is whole. */
+  private arriving: HugeContainer | undefined;
   private compiled: HugeProgram | undefined;
   private isInFile = false;
 
@@ -67,7 +69,7 @@ export class Documents implements Holder {
   }
 
   holds(): readonly unknown[] {
-    return [this.innermost, this.slurp];
+    return [this.innermost, this.slurp, this.arriving];
   }
 
   beginFile(isInFile: boolean, isAtHand: boolean): void {
@@ -96,7 +98,8 @@ export class Documents implements Holder {
       open: (isObject, feed) => {
         const array = this.slurp?.container();
         if (array === undefined) return this.open(isObject, feed);
-        return new HugeContainer(isObject, array.usesOfChild(undefined), feed, array.keeper);
+        this.arriving = new HugeContainer(isObject, array.usesOfChild(undefined), feed, array.keeper);
+        return this.arriving;
       },
     };
   }

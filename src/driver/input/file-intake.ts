@@ -90,6 +90,8 @@ export class FileIntake implements Intake {
       retention: consumer,
       huge: documents.recordsFor(() => (this.handed?.areRows ? this.handed : undefined)),
       countsLines: plan.countsLines,
+      keepsRecords: plan.keepsRecords,
+      expectsJson: plan.program.builtins.has("fromjson/0"),
       onInvalidUtf8: (place) => {
         this.hasWarned = true;
         hooks.onInvalidUtf8?.(place);
@@ -153,7 +155,7 @@ export class FileIntake implements Intake {
   close(): void {
     this.stepper.close();
     this.division?.close();
-    this.pipeline.reader.close?.();
+    this.pipeline.close();
     for (const { source } of this.kept.splice(0)) source.close();
     this.scanners.giveBack();
   }

@@ -1,10 +1,9 @@
 import type { Shelf, SpoolOptions } from "../../jq-subset/value/huge/spool.ts";
 import { Spool } from "../../jq-subset/value/huge/spool.ts";
-import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { LINE_FEED } from "../../text/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import { WINDOW_BYTES } from "../../tokenizer/layout.ts";
-import { dropFront } from "../buffers.ts";
+import { dropFront, giveBack, takeBuffer } from "../buffers.ts";
 
 const READ_BYTES = WINDOW_BYTES;
 
@@ -16,7 +15,7 @@ export class Backlog {
   /** The offset of the first byte in memory. */
   origin = 0;
   file: Shelf | undefined;
-  private readonly held = new ByteWriter(0);
+  private readonly held = takeBuffer();
   private readonly spoolOptions: SpoolOptions | undefined;
   private originColumn = 1;
   private received = 0;
@@ -40,6 +39,12 @@ export class Backlog {
   /** Whether the file ends at `end`. */
   get isWhole(): boolean {
     return this.hasEnded && this.end === this.received;
+  }
+
+  /** It is not used again. */
+  dispose(): void {
+    this.close();
+    giveBack(this.held);
   }
 
   /** Forgets all, and goes on from here. */

@@ -343,6 +343,6 @@ export class TolerantReader implements Reader {
 
   close(): void {
     this.records.close();
-    this.backlog.close();
+    this.backlog.dispose();
   }
 }

@@ -1,3 +1,4 @@
+import { writeText } from "../../jq-subset/value/bytes/built-text.ts";
 import { isVerbatim } from "../../jq-subset/value/operations/strings.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { Piece } from "../../jq-subset/value/print/piece.ts";
@@ -97,7 +98,7 @@ export class JsonWriter implements Writer {
     if (this.asciiPrinter !== undefined) this.asciiPrinter.print(value);
     else if (this.terminator === NUL && hasNul(value)) {
       throw new OutputError("Cannot dump a string containing NUL with --raw-output0 option", true);
-    } else this.printer.printRaw(value);
+    } else writeText(this.out, value);
   }
 }
 

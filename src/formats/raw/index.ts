@@ -1,5 +1,6 @@
 import type { InputFormat } from "../reader.ts";
-import { LineReader, TextReader } from "./readers.ts";
+import { LineReader } from "./line-reader.ts";
+import { TextReader } from "./text-reader.ts";
 
 /** `-R` */
 export const linesInput: InputFormat = {

@@ -1,5 +1,6 @@
 import type { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { stringify } from "../../jq-subset/value/print/stringify.ts";
+import type { Shape } from "../../jq-subset/value/shape.ts";
 import type { JqObject, Value } from "../../jq-subset/value/value.ts";
 import type { Writer, WriterOptions } from "../writer.ts";
 import { NewColumnError, OutputError } from "../writer.ts";
@@ -13,6 +14,8 @@ export class TableWriter implements Writer {
   private readonly options: WriterOptions;
   /** By key. */
   private columns: Map<string, number> | undefined;
+  /** One whose keys are just the columns, in their order. */
+  private usualShape: Shape | undefined;
 
   constructor(out: ByteWriter, layout: DelimitedLayout, options: WriterOptions) {
     const { shared } = options;
@@ -29,11 +32,13 @@ export class TableWriter implements Writer {
   write(value: Value): void {
     const { layout } = this;
     const record = recordOf(value, layout.name, this.options);
+    const cells = Array.isArray(record) ? record : record.shape === this.usualShape ? record.values : undefined;
+    if (cells !== undefined && layout.writeIfPlain(this.out, cells)) return;
     const text = Array.isArray(record) ? layout.line(record.map((cell) => layout.cell(cell))) : this.linesOf(record);
     this.out.text(`${text}\n`);
   }
 
-  private linesOf({ keys, values }: JqObject): string {
+  private linesOf({ keys, values, shape }: JqObject): string {
     const { layout, options } = this;
     const isFirst = this.columns === undefined;
     if (isFirst && options.shared !== undefined) throw new OutputError("only the first writer may write the header");
@@ -50,6 +55,9 @@ export class TableWriter implements Writer {
       cells[column] = layout.cell(values[slot]);
     }
     this.columns = columns;
+    const isUsual =
+      shape.shared && keys.length === columns.size && keys.every((key, slot) => columns.get(key) === slot);
+    if (isUsual) this.usualShape = shape;
     return isFirst ? [...layout.head([...columns.keys()]), layout.line(cells)].join("\n") : layout.line(cells);
   }
 }

@@ -5,7 +5,7 @@ import { children, has, index, keysOf, lengthOf } from "../value/operations/acce
 import { add, subtract } from "../value/operations/arithmetic.ts";
 import { compare, equals } from "../value/operations/compare.ts";
 import { describe, raise, raiseAbout } from "../value/operations/raise.ts";
-import { Shape } from "../value/shape.ts";
+import { NO_KEYS, Shape } from "../value/shape.ts";
 import { asArray, asNumber, asString, force, isTruthy, JqObject, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
 
@@ -63,11 +63,15 @@ export function flatten(input: Value, depth: Value): Value[] {
 export function toEntries(input: Value): Value[] {
   const level = force(input);
   const keys = keysOf(level);
-  return children(level).map((value, slot) => new JqObject(ENTRY_SHAPE, [keys[slot], value]));
+  const values = children(level);
+  const entries: Value[] = new Array(values.length);
+  for (let slot = 0; slot < values.length; slot++)
+    entries[slot] = new JqObject(ENTRY_SHAPE, [keys[slot], values[slot]]);
+  return entries;
 }
 
 function fromEntries(input: Value): JqObject {
-  const object = new JqObject();
+  const object = new JqObject(NO_KEYS, []);
   for (const entry of children(input)) {
     let key: Value = null;
     for (let at = 0; at < KEY_NAMES.length && !isTruthy(key); at++) key = index(entry, KEY_NAMES[at]);

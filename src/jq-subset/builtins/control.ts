@@ -15,7 +15,7 @@ export const control: Family = {
     "recurse/2": "def recurse(next; test): recurse(next | select(test));",
     "walk/1": `def walk(f):
       def visit: type as $type | if $type == "array" then map(visit) elif $type == "object" then .[] |= visit end | f;
-      visit;`,
+      _walk(f; visit);`,
     "repeat/1": "def repeat(f): def again: f, again; again;",
     "while/2": "def while(test; next): def round: select(test) | ., (next | round); round;",
     "until/2": "def until(test; next): def round: if test then . else next | round end; round;",

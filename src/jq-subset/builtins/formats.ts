@@ -1,50 +1,18 @@
 import { COMMA, QUOTE, SPACE, TAB } from "../../text/ascii.ts";
 import { base64Length, base64Room, decodeBase64, encodeBase64, NOT_BASE64 } from "../../text/base64.ts";
-import { decodeUtf8 } from "../../text/utf8.ts";
-import type { Bytes } from "../value/bytes/byte-string.ts";
+import { buildText } from "../value/bytes/built-text.ts";
 import { asBytes, buildBytes } from "../value/bytes/byte-string.ts";
-import { checkStringLength, maxStringLength } from "../value/limits.ts";
+import { checkStringLength } from "../value/limits.ts";
 import { NumberLiteral } from "../value/number.ts";
 import { raise, raiseAbout } from "../value/operations/raise.ts";
-import { isVerbatim } from "../value/operations/strings.ts";
-import { ByteWriter } from "../value/print/byte-writer.ts";
-import { stringify, toText } from "../value/print/stringify.ts";
+import type { ByteWriter } from "../value/print/byte-writer.ts";
+import { Escaper, textBytes } from "../value/print/escaper.ts";
+import { toJson, toStringValue, toText } from "../value/print/stringify.ts";
 import { asArray, asString, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
 
 const APOSTROPHE = 0x27;
-const KEPT_BYTES = 65536;
 const URI_UNRESERVED = /[\w.~-]/;
-
-/** Writes strings with some bytes replaced. */
-class Escaper {
-  private readonly replace: (character: string) => string | undefined;
-  private readonly quote: number | undefined;
-  /** By byte; empty for one that stays. */
-  private replacements: string[] | undefined = undefined;
-
-  constructor(replace: (character: string) => string | undefined, quote?: number) {
-    this.replace = replace;
-    this.quote = quote;
-  }
-
-  write(out: ByteWriter, value: Value): void {
-    this.replacements ??= Array.from({ length: 256 }, (_, byte) => this.replace(String.fromCharCode(byte)) ?? "");
-    const { replacements, quote } = this;
-    const { source, start, end } = textBytes(value);
-    const { bytes } = source;
-    if (quote !== undefined) out.byte(quote);
-    for (let at = start; at < end; ) {
-      out.reserve(end - at);
-      const target = out.bytes;
-      let written = out.length;
-      while (at < end && replacements[bytes[at]] === "") target[written++] = bytes[at++];
-      out.length = written;
-      if (at < end) out.text(replacements[bytes[at++]]);
-    }
-    if (quote !== undefined) out.byte(quote);
-  }
-}
 
 /** jq spells NUL as `\0` in each of these formats. */
 function replacing(replacements: Record<string, string>, quote?: number): Escaper {
@@ -61,37 +29,13 @@ const URI = new Escaper((character) =>
     : `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`,
 );
 
-/** The valid UTF-8 of `tostring`. */
-function textBytes(value: Value): Bytes {
-  return asBytes(isVerbatim(value) ? value : toText(value)) as Bytes;
-}
-
-/** Taken while in use, since a host's lazy value may call back in. */
-let spare: ByteWriter | undefined;
-
-function startText(): ByteWriter {
-  const out = spare ?? new ByteWriter();
-  spare = undefined;
-  out.length = 0;
-  out.limit = maxStringLength();
-  return out;
-}
-
-function endText(out: ByteWriter): string {
-  checkStringLength(out.length);
-  if (out.bytes.length <= KEPT_BYTES) spare = out;
-  return decodeUtf8(out.bytes, 0, out.length);
-}
-
-function escaped(input: Value, escaper: Escaper): string {
-  const out = startText();
+function writeEscaped(out: ByteWriter, input: Value, escaper: Escaper): void {
   escaper.write(out, input);
-  return endText(out);
 }
 
-function row(cells: Value[], separator: number, escaper: Escaper): string {
-  const out = startText();
+function writeRow(out: ByteWriter, cells: Value[], escaper: Escaper): void {
   const isShell = escaper === SHELL;
+  const separator = isShell ? SPACE : escaper === TSV ? TAB : COMMA;
   for (let at = 0; at < cells.length; at++) {
     const cell = cells[at];
     if (at > 0) out.byte(separator);
@@ -101,7 +45,6 @@ function row(cells: Value[], separator: number, escaper: Escaper): string {
     else if (kindOf(cell) === "string") escaper.write(out, cell);
     else raiseAbout(cell, isShell ? "can not be escaped for shell" : "is not valid in a csv row");
   }
-  return endText(out);
 }
 
 function cellsOf(input: Value, format: string): Value[] {
@@ -127,14 +70,14 @@ function fromBase64(input: Value): Value {
 }
 
 const FORMATS: Readonly<Record<string, (input: Value) => Value>> = {
-  "@text/0": (input) => (kindOf(input) === "string" ? input : stringify(input)),
-  "@json/0": (input) => stringify(input),
-  "@html/0": (input) => escaped(input, HTML),
-  "@uri/0": (input) => escaped(input, URI),
+  "@text/0": toStringValue,
+  "@json/0": toJson,
+  "@html/0": (input) => buildText(writeEscaped, input, HTML),
+  "@uri/0": (input) => buildText(writeEscaped, input, URI),
   "@urid/0": fromUri,
-  "@csv/0": (input) => row(cellsOf(input, "csv"), COMMA, CSV),
-  "@tsv/0": (input) => row(cellsOf(input, "tsv"), TAB, TSV),
-  "@sh/0": (input) => row(asArray(input) ?? [input], SPACE, SHELL),
+  "@csv/0": (input) => buildText(writeRow, cellsOf(input, "csv"), CSV),
+  "@tsv/0": (input) => buildText(writeRow, cellsOf(input, "tsv"), TSV),
+  "@sh/0": (input) => buildText(writeRow, asArray(input) ?? [input], SHELL),
   "@base64/0": (input) => {
     const { source, start, end } = textBytes(input);
     checkStringLength(base64Length(end - start));

@@ -3,7 +3,7 @@ import { checkArrayLength, checkStringLength } from "../value/limits.ts";
 import { children } from "../value/operations/access.ts";
 import { add, splitString } from "../value/operations/arithmetic.ts";
 import { raise, raiseAbout } from "../value/operations/raise.ts";
-import { hasAffix } from "../value/operations/strings.ts";
+import { hasAffix, splitBytes, withCaseChanged } from "../value/operations/strings.ts";
 import { stringify } from "../value/print/stringify.ts";
 import { asArray, asNumber, asString, force, kindOf, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
@@ -79,30 +79,42 @@ function implode(input: Value): string {
 }
 
 function split(input: Value, by: Value): string[] {
-  const text = asString(input);
   const separator = asString(by);
+  const fromBytes = separator === undefined ? undefined : splitBytes(input, separator);
+  if (fromBytes !== undefined) return fromBytes;
+  const text = asString(input);
   if (text === undefined || separator === undefined) raise("split input and separator must be strings");
   const parts = splitString(text, separator);
   return text.length > SHORT_PARENT ? parts.map((part) => detached(part, text)) : parts;
 }
 
+/** Up to this many parts, adding them one by one beats an array's `join`. */
+const FEW_PARTS = 8;
+
 function join(input: Value, separator: Value): string {
   const items = children(input);
   const between = separator === null ? "" : asString(separator);
-  const parts: string[] = [];
+  const parts: string[] | undefined = items.length > FEW_PARTS ? [] : undefined;
+  let text = "";
   let length = 0;
   // Whatever is not text fails as it would when added to the text so far.
   for (let at = 0; at < items.length; at++) {
-    if (at > 0 && between === undefined) add(parts[0], separator);
+    if (at > 0 && between === undefined) add(parts?.[0] ?? text, separator);
     const item = items[at];
-    const kind = kindOf(item);
-    if (kind === "array" || kind === "object") add([...parts, ""].join(between), item);
-    const part = item === null ? "" : (asString(item) ?? stringify(item));
+    if (at > 0 && parts === undefined) text += between;
+    const part = typeof item === "string" ? item : item === null ? "" : textToJoin(item, parts, between, text);
     length += part.length + (at > 0 && between ? between.length : 0);
     checkStringLength(length);
-    parts.push(part);
+    if (parts === undefined) text += part;
+    else parts.push(part);
   }
-  return parts.join(between);
+  return parts?.join(between) ?? text;
+}
+
+function textToJoin(item: Value, parts: string[] | undefined, between: string | undefined, text: string): string {
+  const kind = kindOf(item);
+  if (kind === "array" || kind === "object") add(parts === undefined ? text : [...parts, ""].join(between), item);
+  return asString(item) ?? stringify(item);
 }
 
 export const strings: Family = {
@@ -115,8 +127,10 @@ export const strings: Family = {
     "trim/0": (input) => trim(input, true, true),
     "ltrim/0": (input) => trim(input, true, false),
     "rtrim/0": (input) => trim(input, false, true),
-    "ascii_downcase/0": (input) => changeCase(input, /[A-Z]+/g, (text) => text.toLowerCase()),
-    "ascii_upcase/0": (input) => changeCase(input, /[a-z]+/g, (text) => text.toUpperCase()),
+    "ascii_downcase/0": (input) =>
+      withCaseChanged(input, "A") ?? changeCase(input, /[A-Z]+/g, (text) => text.toLowerCase()),
+    "ascii_upcase/0": (input) =>
+      withCaseChanged(input, "a") ?? changeCase(input, /[a-z]+/g, (text) => text.toUpperCase()),
     "explode/0": explode,
     "implode/0": implode,
     "split/1": split,

@@ -6,26 +6,26 @@ import { equals } from "../value/operations/compare.ts";
 import type { Raised } from "../value/operations/raise.ts";
 import { errorAbout, raise, raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { type Recursion, unwind } from "../value/operations/recursion.ts";
-import { utf8Length } from "../value/operations/strings.ts";
-import { stringify } from "../value/print/stringify.ts";
+import { includesText, utf8Length } from "../value/operations/strings.ts";
+import { toJson, toStringValue } from "../value/print/stringify.ts";
 import type { JqObject } from "../value/value.ts";
-import { asString, force, isTruthy, kindOf, type Value } from "../value/value.ts";
+import { asString, force, isTruthy, kindOf, LazyContainer, sortedKeys, type Value } from "../value/value.ts";
 import type { Family } from "./family.ts";
-
-/** Spelt in a way that jq prints unchanged and a double holds exactly. */
-const SMALL_INTEGER = /^-?[1-9]\d{0,14}$/;
 
 function toNumber(input: Value): Value | Raised {
   if (kindOf(input) === "number") return input;
-  const text = asString(input) ?? "";
-  if (SMALL_INTEGER.test(text)) return Number(text);
-  return parseNumber(text) ?? errorAbout(input, "cannot be parsed as a number");
+  return parseNumber(asString(input) ?? "") ?? errorAbout(input, "cannot be parsed as a number");
 }
 
 function toBoolean(input: Value): boolean | Raised {
   if (typeof input === "boolean") return input;
   const text = asString(input);
   return text === "true" || (text !== "false" && errorAbout(input, "cannot be parsed as a boolean"));
+}
+
+function sortedKeysOf(object: Value): string[] {
+  if (object instanceof LazyContainer && object.keys !== undefined) return object.keys().toSorted(compareStrings);
+  return sortedKeys(force(object) as JqObject).slice();
 }
 
 function contains(whole: Value, part: Value): boolean {
@@ -40,7 +40,7 @@ function contains(whole: Value, part: Value): boolean {
 function containsShallow(whole: Value, part: Value): boolean | undefined {
   const kind = kindOf(whole);
   if (kind !== kindOf(part)) return false;
-  if (kind === "string") return (force(whole) as string).includes(force(part) as string);
+  if (kind === "string") return includesText(whole, force(part) as string);
   return kind === "array" || kind === "object" ? undefined : equals(whole, part);
 }
 
@@ -68,14 +68,13 @@ export const types: Family = {
     "length/0": lengthOf,
     "utf8bytelength/0": (input) => utf8Length(input) ?? raiseAbout(input, "only strings have UTF-8 byte length"),
     "not/0": (input) => !isTruthy(input),
-    "keys/0": (input) =>
-      kindOf(input) === "object" ? (keysOf(input) as string[]).slice().sort(compareStrings) : keysOf(input),
+    "keys/0": (input) => (kindOf(input) === "object" ? sortedKeysOf(input) : keysOf(input)),
     // A copy, because an object that is updated in place adds to its own list of keys.
     "keys_unsorted/0": (input) => keysOf(input).slice(),
     "has/1": has,
     "contains/1": contains,
-    "tostring/0": (input) => (kindOf(input) === "string" ? input : stringify(input)),
-    "tojson/0": (input) => stringify(input),
+    "tostring/0": toStringValue,
+    "tojson/0": toJson,
     "have_decnum/0": () => true,
     "have_literal_numbers/0": () => true,
   },

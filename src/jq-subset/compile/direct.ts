@@ -8,12 +8,14 @@ import { equals } from "../value/operations/compare.ts";
 import { unlocate } from "../value/operations/located.ts";
 import { describe, Raised, raise } from "../value/operations/raise.ts";
 import { toPath, updatePath, withChild } from "../value/operations/update.ts";
-import { Shape } from "../value/shape.ts";
+import { NO_KEYS, Shape } from "../value/shape.ts";
 import { asString, isTruthy, JqObject, kindOf, type Value } from "../value/value.ts";
 import { tryClosure } from "./attempts.ts";
 import { branchesOf, isAtom } from "./build.ts";
+import { walk } from "./descents.ts";
 import type { HostNode, Node } from "./ir.ts";
 import { operation } from "./operators.ts";
+import { canSearch, search } from "./search.ts";
 import { exhausted, newLabel } from "./steps.ts";
 import { isDirect, isOperand } from "./traits.ts";
 import type { Unit } from "./unit.ts";
@@ -114,9 +116,11 @@ export function direct(node: Node, unit: Unit): Direct {
       const slot = unit.slotOf(node.variable);
       return (_, frame) => raise(frame.slots[slot]);
     }
-    case "first": {
-      const choices = branchesOf(node.body);
-      return choices.every(isDirect) ? firstOf(choices.map((choice) => direct(choice, unit))) : exhausted(node, unit);
+    case "first":
+      return canSearch(node.body) ? search(node.body, undefined, unit) : exhausted(node, unit);
+    case "walk": {
+      const body = direct(node.body, unit);
+      return (input, frame) => walk(input, body, frame);
     }
     case "update":
       return direct(expandUpdate(node), unit);
@@ -172,16 +176,16 @@ function fieldOf(node: Node | undefined): Needle | undefined {
 function equality(leftNode: Node, value: Value, wanted: boolean, unit: Unit): Operand {
   const needle = fieldOf(leftNode);
   if (needle !== undefined) return (input) => equals(field(input, needle), value) === wanted;
+  if (leftNode.op === "apply" && leftNode.builtin === "type/0" && typeof value === "string")
+    return (input) => (kindOf(input) === value) === wanted;
   const left = operand(leftNode, unit);
+  if (typeof value === "string") {
+    return (input, frame) => {
+      const found = left(input, frame);
+      return (typeof found === "string" ? found === value : equals(found, value)) === wanted;
+    };
+  }
   return (input, frame) => equals(left(input, frame), value) === wanted;
-}
-
-function firstOf(choices: readonly Direct[]): Direct {
-  return (input, frame) => {
-    let value: Value | undefined;
-    for (let at = 0; at < choices.length && value === undefined; at++) value = choices[at](input, frame);
-    return value;
-  };
 }
 
 function indexing(keyNode: Node, optional: boolean, unit: Unit): Direct {
@@ -217,17 +221,23 @@ export function hostCall({ native, args }: HostNode, unit: Unit): (input: Value,
   };
 }
 
-function evaluateAll(operands: readonly Operand[], input: Value, frame: Frame): Value[] {
-  const values: Value[] = new Array(operands.length);
-  for (let at = 0; at < operands.length; at++) values[at] = operands[at](input, frame);
-  return values;
+/** An array literal is made in one step, and each of its calls is to one closure only. */
+function allOf(operands: readonly Operand[]): (input: Value, frame: Frame) => Value[] {
+  const [a, b, c, d] = operands;
+  if (operands.length === 1) return (input, frame) => [a(input, frame)];
+  if (operands.length === 2) return (input, frame) => [a(input, frame), b(input, frame)];
+  if (operands.length === 3) return (input, frame) => [a(input, frame), b(input, frame), c(input, frame)];
+  if (operands.length === 4)
+    return (input, frame) => [a(input, frame), b(input, frame), c(input, frame), d(input, frame)];
+  return (input, frame) => {
+    const values: Value[] = new Array(operands.length);
+    for (let at = 0; at < operands.length; at++) values[at] = operands[at](input, frame);
+    return values;
+  };
 }
 
 function list(nodes: readonly Node[], unit: Unit): Operand {
-  if (nodes.every(isOperand)) {
-    const operands = nodes.map((node) => operand(node, unit));
-    return (input, frame) => evaluateAll(operands, input, frame);
-  }
+  if (nodes.every(isOperand)) return allOf(nodes.map((node) => operand(node, unit)));
   const items = nodes.map((node) => direct(node, unit));
   return (input, frame) => {
     const values: Value[] = [];
@@ -247,11 +257,12 @@ function construction(parts: readonly Node[], unit: Unit): Operand {
   );
   if (names.size === values.length) {
     const shape = new Shape([...names], true);
-    return (input, frame) => new JqObject(shape, evaluateAll(values, input, frame));
+    const all = allOf(values);
+    return (input, frame) => new JqObject(shape, all(input, frame));
   }
   const keys = keyNodes.map((key) => operand(key, unit));
   return (input, frame) => {
-    const object = new JqObject();
+    const object = new JqObject(NO_KEYS, []);
     for (let at = 0; at < keys.length; at++) {
       const key = keys[at](input, frame);
       const value = values[at](input, frame);

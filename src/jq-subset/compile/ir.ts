@@ -161,6 +161,8 @@ export type Node =
   | { readonly op: "descend"; readonly located: boolean; readonly pausable: boolean }
   /** `path(body)`, which runs as its `expansion`. */
   | { readonly op: "path"; readonly body: Node; readonly expansion: Node }
+  /** `walk(body)`, for a body that is direct. */
+  | { readonly op: "walk"; readonly body: Node; readonly asWritten: Node }
   | { readonly op: "if"; readonly condition: Node; readonly whenTrue: Node; readonly whenFalse: Node }
   | { readonly op: "alternative"; readonly left: Node; readonly right: Node; readonly located?: boolean }
   | { readonly op: "first"; readonly body: Node }
@@ -204,6 +206,7 @@ export function childrenOf(node: Node): readonly Node[] {
     case "collect":
     case "first":
     case "label":
+    case "walk":
       return [node.body];
     case "if":
       return [node.condition, node.whenTrue, node.whenFalse];

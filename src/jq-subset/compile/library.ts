@@ -22,7 +22,7 @@ import { apply, collect, first, pipe, withOperands } from "./build.ts";
 import type { Node, Role } from "./ir.ts";
 import { pathNode } from "./located.ts";
 import { type Definition, Scope } from "./scope.ts";
-import { ONE, traitsOf } from "./traits.ts";
+import { isDirect, ONE, traitsOf } from "./traits.ts";
 
 /** The parts that are slow to load, or large, so the caller supplies them: at once, or when FeatureNeeded asks. */
 export const FEATURE_BUILTINS = {
@@ -71,6 +71,10 @@ const INTRINSICS: Readonly<Record<string, (args: Node[], library: Library) => No
   "path/1": ([f]) => pathNode(f),
   "recurse/0": (_, { pausable }) => ({ op: "descend", located: false, pausable }),
   "first/1": ([f]) => first(f),
+  "_walk/2": ([body, asWritten], { pausable }) =>
+    isDirect(body) && !pausable ? { op: "walk", body, asWritten } : asWritten,
+  "_if_constant_text/3": ([f, quick, general]) =>
+    f.op === "constant" && typeof f.value === "string" ? quick : general,
   "del/1": ([f]) => ({ op: "update", paths: f, body: undefined }),
   "range/2": (bounds, { pausable }) => withOperands(bounds, ([from, to]) => ({ op: "range", from, to, pausable })),
   "_outputs/1": ([f]) => (traitsOf(f).outputs === ONE ? pipe(f, apply(loneKey)) : collect(f)),

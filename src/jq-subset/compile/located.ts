@@ -1,4 +1,5 @@
 // Rewrites a filter to run on values that carry their paths (value/located.ts).
+
 import {
   locate,
   locatedChildren,
@@ -8,7 +9,20 @@ import {
   relocate,
   unlocate,
 } from "../value/operations/located.ts";
-import { apply, collect, comma, IDENTITY, isAtom, pipe, pipeAll, read, withValue } from "./build.ts";
+import {
+  apply,
+  branchesOf,
+  collect,
+  comma,
+  constant,
+  IDENTITY,
+  isAtom,
+  pipe,
+  pipeAll,
+  read,
+  stagesOf,
+  withValue,
+} from "./build.ts";
 import type { ForeachNode, Node, ReduceNode } from "./ir.ts";
 import { traitsOf } from "./traits.ts";
 
@@ -19,6 +33,14 @@ const STATE = apply((state) => (state === null ? null : unlocate(state)));
 
 /** `path(node)` */
 export function paths(node: Node): Node {
+  // Constant keys are their own path, once they have been looked up without an error.
+  const branches = branchesOf(node).map((branch) => {
+    const keys = stagesOf(branch).map((stage) =>
+      stage.op === "index" && stage.key.op === "constant" ? stage.key.value : undefined,
+    );
+    return keys.every((key) => key !== undefined) ? pipe(branch, constant(keys)) : undefined;
+  });
+  if (branches.every((branch) => branch !== undefined)) return comma(branches);
   return pipe(LOCATE, located(node), apply(pathOf));
 }
 
@@ -86,6 +108,8 @@ export function located(node: Node): Node {
       return locatedFold(node);
     case "collect":
       return withValue(IDENTITY, (start) => pipe(collect(pipe(located(node.body), UNLOCATE)), relocateTo(start, true)));
+    case "walk":
+      return located(node.asWritten);
     case "invoke":
       return { ...node, mode: "located" };
     case "call": {
@@ -94,7 +118,11 @@ export function located(node: Node): Node {
     }
     default: {
       if (node.op === "apply" && node.role === "getpath") return apply(locatedGetPath, node.args.map(onValue));
-      const fresh = node.op === "constant" || node.op === "binary" || node.op === "range";
+      const fresh =
+        node.op === "constant" ||
+        node.op === "binary" ||
+        node.op === "range" ||
+        (node.op === "apply" && node.builtin === "template");
       if (isAtom(node)) return apply((at, value) => relocate(value, at, fresh), [node]);
       return withValue(IDENTITY, (start) => pipe(onValue(node), relocateTo(start, fresh)));
     }

@@ -5,7 +5,6 @@ import { nearestName } from "../syntax/nearest-name.ts";
 import { parseNumber } from "../value/number.ts";
 import { negate } from "../value/operations/arithmetic.ts";
 import { raise } from "../value/operations/raise.ts";
-import { toText } from "../value/print/stringify.ts";
 import { asNumber, isTruthy, JqObject, type Value } from "../value/value.ts";
 import {
   apply,
@@ -29,8 +28,10 @@ import type { Node, Operator } from "./ir.ts";
 import type { Library } from "./library.ts";
 import { destructure, foldItems } from "./patterns.ts";
 import type { Scope } from "./scope.ts";
+import { template } from "./templates.ts";
 
 const NULL = constant(null);
+const COMPARISONS: readonly Operator[] = ["==", "!=", "<", "<=", ">", ">="];
 
 export class Lowering {
   private readonly library: Library;
@@ -78,11 +79,11 @@ export class Lowering {
           ]),
         );
       case "template": {
-        const format = syntax.format === undefined ? apply(toText, [], { role: "inspect" }) : lower(syntax.format);
-        const parts = syntax.parts.map((part) =>
-          typeof part === "string" ? constant(part) : pipe(lower(part), format),
+        const format = syntax.format && lower(syntax.format);
+        return template(
+          syntax.parts.map((part) => (typeof part === "string" ? part : lower(part))),
+          format,
         );
-        return concatenate(parts);
       }
       case "format":
         return (
@@ -209,12 +210,6 @@ export class Lowering {
   }
 }
 
-/** Halving keeps a template with many parts shallow; the last part still varies slowest. */
-function concatenate(parts: readonly Node[]): Node {
-  const half = parts.length >> 1;
-  return half === 0 ? parts[0] : binary("+", concatenate(parts.slice(0, half)), concatenate(parts.slice(half)));
-}
-
 function constantObject(parts: readonly Node[]): Node | undefined {
   const object = new JqObject();
   for (let at = 0; at < parts.length; at += 2) {
@@ -226,6 +221,7 @@ function constantObject(parts: readonly Node[]): Node | undefined {
 }
 
 function toBoolean(node: Node): Node {
+  if (node.op === "binary" && COMPARISONS.includes(node.operator)) return node;
   return pipe(
     node,
     apply((value: Value) => isTruthy(value), [], { role: "inspect", builtin: "truth" }),

@@ -12,6 +12,7 @@ import { release } from "../value/ownership.ts";
 import { Shape } from "../value/shape.ts";
 import { isTruthy, JqObject, type Value } from "../value/value.ts";
 import { callStep, invokeStep } from "./calls.ts";
+import { descentPaths } from "./descents.ts";
 import { direct, operand, pipeline } from "./direct.ts";
 import { type BindNode, childrenOf, type ForeachNode, type Node, type ReduceNode, type TryNode } from "./ir.ts";
 import { descendStep, eachLoop, eachStep, pullStep, rangeStep } from "./loops.ts";
@@ -111,7 +112,7 @@ function forking(node: Node, next: Step, unit: Unit, eager: boolean): Step {
         ? collectorStep(node.body, node.into.create, next, unit, eager)
         : collectStep(node.body, next, unit, eager);
     case "path":
-      return steps(node.expansion, next, unit, eager);
+      return descentPaths(node.body, next, unit, eager) ?? steps(node.expansion, next, unit, eager);
     case "descend":
       return descendStep(node.located, next, eager);
     case "pull":

@@ -110,6 +110,7 @@ function readsInput(node: Node, parts: Traits[]): boolean {
     case "pull":
     case "update":
     case "change":
+    case "walk":
     case "call":
     case "invoke":
       return true;

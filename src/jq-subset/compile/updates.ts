@@ -1,8 +1,8 @@
 // Expands `paths |= body` and `del(paths)` into changes at one path each.
 
 import { raise } from "../value/operations/raise.ts";
-import { deleteFound, deletePaths, getPath, toPath } from "../value/operations/update.ts";
-import { asArray, type Value } from "../value/value.ts";
+import { deleteFound, deletePaths, getPath, toPath, withChildren } from "../value/operations/update.ts";
+import { asArray, force, JqObject, type Value } from "../value/value.ts";
 import { apply, collect, comma, constant, EACH, first, IDENTITY, pipe, read, stagesOf, withValue } from "./build.ts";
 import type { Node, UpdateNode, Variable } from "./ir.ts";
 import { paths } from "./located.ts";
@@ -31,6 +31,7 @@ function singlePath(node: Node): SinglePath | undefined {
 
 export function expandUpdate(node: UpdateNode): Node {
   const owning = node.owning === true;
+  if (node.paths.op === "each" && node.body !== undefined && !owning) return changeEach(node.paths, node.body);
   const single = singlePath(node.paths);
   if (single === undefined)
     return node.body === undefined ? deleteMany(node, owning) : changeMany(node, node.body, owning);
@@ -44,6 +45,22 @@ export function expandUpdate(node: UpdateNode): Node {
     (body, { source, variable }) => ({ op: "bind", source: owning ? borrow(source) : source, variable, body }),
     change,
   );
+}
+
+/** In the list of new children, it stands for one that gave no output. Its identity is all that matters. */
+const DROPPED: Value = [];
+
+function withNewChildren(container: Value, list: Value): Value {
+  const level = force(container);
+  // `changeEach` makes the list.
+  const children = (list as Value[]).map((child) => (child === DROPPED ? undefined : child));
+  return Array.isArray(level) || level instanceof JqObject ? withChildren(level, children) : container;
+}
+
+/** `.[] |= body` needs no paths. */
+function changeEach(each: Node, body: Node): Node {
+  const once = traitsOf(body).outputs === ONE ? body : first(comma([body, constant(DROPPED)]));
+  return apply(withNewChildren, [collect(pipe(each, once))]);
 }
 
 /** Has no output if the body has none. */

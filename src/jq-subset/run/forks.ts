@@ -1,9 +1,10 @@
 // The places that the machine can backtrack to. A fork takes itself off the stack before its last output, so that a
 // loop written as tail recursion runs in flat memory.
-import type { Pull } from "../value/huge/pulls.ts";
 
+import type { Pull } from "../value/huge/pulls.ts";
 import { equals } from "../value/operations/compare.ts";
 import type { Holder, Value } from "../value/value.ts";
+import { JqObject, LazyContainer } from "../value/value.ts";
 import type { Frame, Step } from "./frame.ts";
 import type { Machine } from "./machine.ts";
 
@@ -138,6 +139,59 @@ export class DescendFork extends Fork {
     const value = this.advance();
     if (value === undefined) machine.forks.pop();
     else this.step(value, this.frame);
+  }
+}
+
+/** As DescendFork, but it knows the path of the last value. */
+export class PathsFork extends Fork {
+  private readonly visit: (fork: PathsFork, value: Value, frame: Frame) => void;
+  /** For each container on the way down: its children, its keys if it has any, and how many have been given. */
+  private readonly levels: (readonly Value[])[] = [];
+  private readonly keys: (readonly string[] | undefined)[] = [];
+  private readonly given: number[] = [];
+  private depth = 0;
+  private last: Value;
+
+  constructor(visit: PathsFork["visit"], root: Value, frame: Frame) {
+    super(() => {}, null, frame);
+    this.visit = visit;
+    this.last = root;
+  }
+
+  override holds(): readonly unknown[] {
+    return [this.frame, this.last, ...this.levels.slice(0, this.depth)];
+  }
+
+  advance(): Value | undefined {
+    const { levels, given, last } = this;
+    if (typeof last === "object") {
+      const level = last instanceof LazyContainer ? last.force() : last;
+      const isObject = level instanceof JqObject;
+      if (isObject || Array.isArray(level)) {
+        levels[this.depth] = isObject ? level.values : level;
+        this.keys[this.depth] = isObject ? level.keys : undefined;
+        given[this.depth++] = 0;
+      }
+    }
+    for (; this.depth > 0; this.depth--) {
+      const top = this.depth - 1;
+      if (given[top] === levels[top].length) continue;
+      this.last = levels[top][given[top]++];
+      return this.last;
+    }
+    return undefined;
+  }
+
+  path(): Value[] {
+    const path: Value[] = new Array(this.depth);
+    for (let at = 0; at < path.length; at++) path[at] = this.keys[at]?.[this.given[at] - 1] ?? this.given[at] - 1;
+    return path;
+  }
+
+  override resume(machine: Machine): void {
+    const value = this.advance();
+    if (value === undefined) machine.forks.pop();
+    else this.visit(this, value, this.frame);
   }
 }
 

@@ -12,7 +12,7 @@ const MAX_EXPONENT = 999_999_999;
 const MIN_EXPONENT = -1_147_483_646;
 const DOUBLE_DIGITS = 17;
 
-const NUMBER_START = /^[-+]?([\d.]|s?nan|inf)/i;
+const NUMBER_START = /^[-+]?([\d.]|s?nan0*$|inf(inity)?$)/i;
 const DECIMAL = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d+))?$/i;
 
 /** `digits × 10^exponent`, with no leading zero unless the number is 0. */
@@ -71,6 +71,14 @@ export function readNumber(bytes: Uint8Array, start: number, end: number, respel
 
 /** Any spelling that jq reads as a number, or undefined. */
 export function parseNumber(text: string): number | NumberLiteral | undefined {
+  let whole = 0;
+  let length = 0;
+  for (; length < text.length && length < EXACT_DIGITS; length++) {
+    const digit = text.charCodeAt(length) - ZERO;
+    if (digit < 0 || digit > 9) break;
+    whole = whole * 10 + digit;
+  }
+  if (length === text.length && whole > 0) return whole;
   if (!NUMBER_START.test(text)) return undefined;
   const decimal = toDecimal(text);
   if (decimal !== undefined) return fromDecimal(decimal);
@@ -137,6 +145,7 @@ export function formatNumber(number: number | NumberLiteral): string {
 
 export function negateNumber(number: number | NumberLiteral): number | NumberLiteral {
   if (typeof number === "number") return -number;
+  if (number.decimals > 0 && number.value !== 0) return new NumberLiteral(-number.value, number.decimals, undefined);
   const { text } = number;
   const keepsNoSign = text[0] === "-" || /^[0.]+(E|$)/.test(text);
   return parseNumber(keepsNoSign ? text.replace(/^-/, "") : `-${text}`) ?? Number.NaN;
@@ -145,7 +154,7 @@ export function negateNumber(number: number | NumberLiteral): number | NumberLit
 /** The absolute value, with a literal's digits kept. */
 export function absoluteNumber(number: number | NumberLiteral): number | NumberLiteral {
   if (typeof number === "number") return Math.abs(number);
-  return number.text[0] === "-" ? negateNumber(number) : number;
+  return number.value < 0 || (number.value === 0 && number.text[0] === "-") ? negateNumber(number) : number;
 }
 
 /** Orders two numbers that are the same double: their digits decide, if both still have them. */

@@ -66,11 +66,12 @@ export class JqObject implements Holder {
   }
 
   set(key: string, value: Value): this {
-    const slot = this.shape.find(key);
+    const longer = this.shape.known(key);
+    const slot = longer === undefined ? this.shape.find(key) : -1;
     if (slot >= 0) this.slots[slot] = value;
     else {
       checkObjectSize(this.size + 1);
-      this.shape = this.shape.adding(key);
+      this.shape = longer ?? this.shape.adding(key);
       this.slots.push(value);
     }
     return this;
@@ -96,6 +97,18 @@ export class JqObject implements Holder {
   copy(values: Value[] = this.values.slice()): JqObject {
     this.shape.shared = true;
     return new JqObject(this.shape, values);
+  }
+
+  /** `this + other`, if their shapes make that quick. */
+  merged(other: JqObject): JqObject | undefined {
+    const [own, more] = [this.values, other.values];
+    const merged = this.shape.merging(other.shape);
+    if (merged === undefined) return undefined;
+    const values: Value[] = new Array(merged.shape.keys.length);
+    checkObjectSize(values.length);
+    for (let slot = 0; slot < own.length; slot++) values[slot] = own[slot];
+    for (let slot = 0; slot < more.length; slot++) values[merged.slots[slot]] = more[slot];
+    return new JqObject(merged.shape, values);
   }
 
   private closeHoles(): void {
@@ -176,6 +189,8 @@ export function asObject(value: Value): JqObject | undefined {
   return kindOf(value) === "object" ? (force(value) as JqObject) : undefined;
 }
 
+/** Never change the array. */
 export function sortedKeys(object: JqObject): string[] {
-  return object.keys.slice().sort(compareStrings);
+  const { keys, shape } = object;
+  return shape.shared ? shape.sorted().shape.keys : keys.slice().sort(compareStrings);
 }

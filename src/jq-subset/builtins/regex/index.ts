@@ -1,4 +1,6 @@
+import { checkStringLength } from "../../value/limits.ts";
 import { raise, raiseAbout } from "../../value/operations/raise.ts";
+import { toText } from "../../value/print/stringify.ts";
 import { asArray, asString, kindOf, type Value } from "../../value/value.ts";
 import type { Family } from "../family.ts";
 import { patternOf } from "./cache.ts";
@@ -56,6 +58,20 @@ function edits(input: Value, source: Value, flags: Value): Value[] {
   return [gapsAround(text, hits), captureObjects(hits, pattern)];
 }
 
+/** `sub` with one text for every match. */
+function replaced(input: Value, source: Value, flags: Value, replacement: string): Value {
+  const pattern = patternFor(input, source, flags);
+  if (pattern.rejects(input)) return input;
+  const text = textOf(input);
+  const gaps = gapsAround(text, pattern.hits(text));
+  let result = gaps[0];
+  for (let at = 1; at < gaps.length; at++) {
+    checkStringLength(result.length + replacement.length + gaps[at].length);
+    result += replacement + gaps[at];
+  }
+  return gaps.length === 1 ? input : result;
+}
+
 export const regexFamily: Family = {
   natives: {
     "test/1": (input, argument) => {
@@ -71,6 +87,7 @@ export const regexFamily: Family = {
     "_regex_scan/2": scan,
     "_regex_gaps/2": gaps,
     "_regex_edits/2": edits,
+    "_regex_replace/3": (input, source, flags, text) => replaced(input, source, flags, toText(text)),
     // Only `sub` calls this, with arrays that it has just made.
     "_regex_splice/2": (input, found, replacements) =>
       spliced(input, (found as Value[][])[0], replacements as Value[][]),
@@ -86,8 +103,8 @@ export const regexFamily: Family = {
     "splits/1": 'def splits(re): _regex_gaps(re; "g")[];',
     "splits/2": "def splits(re; flags): split(re; flags)[];",
     "sub/2": "def sub(re; text): sub(re; text; null);",
-    "sub/3":
-      "def sub($re; text; $flags): _regex_edits($re; $flags) as $edits | _regex_splice($edits; [$edits[1][] | [text]])[];",
+    "sub/3": `def sub($re; text; $flags): _if_constant_text(text; _regex_replace($re; $flags; text);
+      _regex_edits($re; $flags) as $edits | _regex_splice($edits; [$edits[1][] | [text]])[]);`,
     "gsub/2": 'def gsub(re; text): sub(re; text; "g");',
     "gsub/3": 'def gsub(re; text; flags): sub(re; text; flags + "g");',
   },

@@ -6,6 +6,7 @@ import { KEYS, KIND, passOf, Wants, WHOLE } from "../../value/huge/uses.ts";
 import { lengthOf } from "../../value/operations/access.ts";
 import { asNumber, asObject, asString, isTruthy, kindOf } from "../../value/value.ts";
 import type { ApplyNode, ForeachNode, HostNode, Node, PullNode, ReduceNode, Variable } from "../ir.ts";
+import { childrenOf } from "../ir.ts";
 import { ANY_NUMBER, traitsOf } from "../traits.ts";
 import { builtinOf, forecast, freeVariables, isScalarConstant, KIND_TESTS, reachable } from "./facts.ts";
 
@@ -193,6 +194,13 @@ function usesOfNativeInput(node: ApplyNode | HostNode, out: readonly Use[]): rea
   }
 }
 
+/** For a construct with no rule. */
+function everything(node: Node): Demand {
+  const readsInputs = [...reachable(node)].some(({ op }) => op === "inputs");
+  const used = [INPUT, ...freeVariables(node), ...(readsInputs ? [INPUTS] : [])];
+  return new Map(used.map((variable) => [variable, WHOLE]));
+}
+
 export class DemandAnalysis {
   /** The uses of the program's input, and of each value that `inputs` gives. */
   readonly ofInput: readonly Use[];
@@ -273,12 +281,25 @@ export class DemandAnalysis {
       case "apply":
       case "host":
         return both(ofInput(usesOfNativeInput(node, out)), ...node.args.map((arg) => this.of(arg, WHOLE)));
-      default: {
-        const readsInputs = [...reachable(node)].some(({ op }) => op === "inputs");
-        const used = [INPUT, ...freeVariables(node), ...(readsInputs ? [INPUTS] : [])];
-        return new Map(used.map((variable) => [variable, WHOLE]));
-      }
+      case "update":
+        return both(
+          ofInput(WHOLE),
+          inLoop(both(this.ofPaths(node.paths), node.body ? this.of(node.body, WHOLE) : NONE)),
+        );
+      case "range":
+        return both(this.of(node.from, WHOLE), this.of(node.to, WHOLE));
+      default:
+        return everything(node);
     }
+  }
+
+  /** Of a path expression. Any other value in it than a key or a test may be quoted whole in an error. */
+  private ofPaths(node: Node): Demand {
+    if (node.op === "pipe" || node.op === "comma") return both(...childrenOf(node).map((part) => this.ofPaths(part)));
+    if (node.op === "bind" && !node.destructures)
+      return this.feeding(node.source, this.ofPaths(node.body), node.variable);
+    if (node.op !== "if") return everything(node);
+    return both(this.of(node.condition, KIND), this.ofPaths(node.whenTrue), this.ofPaths(node.whenFalse));
   }
 
   /** `later` follows `source`, once for each output, which it knows as `name`. */

@@ -1,20 +1,28 @@
+import { isAscii } from "../../../text/four-bytes.ts";
 import { unescapeInto } from "../../../text/unescape.ts";
-import { decodeUtf8, encodeUtf8Into } from "../../../text/utf8.ts";
+import { decodeUtf8, encodeUtf8Into, SHORT_TEXT } from "../../../text/utf8.ts";
 import { scanDocument } from "../../../tokenizer/buffer-scan.ts";
 import { ESCAPED } from "../../../tokenizer/tape.ts";
 import { asString, Lazy, NOTHING_HELD, type Value } from "../value.ts";
 import { borrowTape } from "./borrowed-tape.ts";
-import { Source, Tape } from "./source.ts";
+import { asciiString } from "./short-strings.ts";
+import { NO_SOURCE, NO_WORDS, Source, Tape } from "./source.ts";
 import { RESCAN, SMALL_CONTAINER_BYTES, StringSpan, valueAt } from "./span.ts";
 
 /** Bytes that read as a string, with U+FFFD for what is not UTF-8, and stay whole for the next decoder. */
 export class ByteString extends Lazy {
+  /** As for StringSpan. */
+  static readonly keptAlive = new ByteString(NO_SOURCE, 0, 0);
+
   source: Source;
   start: number;
   end: number;
+  private knownValid: boolean;
+  private text: string | undefined = undefined;
 
-  constructor(source: Source, start: number, end: number) {
+  constructor(source: Source, start: number, end: number, isValid = false) {
     super();
+    this.knownValid = isValid;
     this.source = source;
     this.start = start;
     this.end = end;
@@ -33,8 +41,31 @@ export class ByteString extends Lazy {
     return this.source.bytes.subarray(this.start, this.end);
   }
 
+  /** True only if the bytes are sure to be UTF-8. */
+  get isValid(): boolean {
+    this.knownValid ||= isAscii(this.source.view, this.start, this.end);
+    return this.knownValid;
+  }
+
   force(): string {
-    return this.source.text(this.start, this.end, decodeUtf8);
+    const { source, start, end } = this;
+    const isShort = end - start <= SHORT_TEXT && isAscii(source.view, start, end);
+    this.text ??= isShort
+      ? asciiString(source.bytes, start, end)
+      : decodeUtf8(source.bytes, start, end, source.onInvalidUtf8);
+    return this.text;
+  }
+}
+
+/** A string whose text has been scanned as JSON already. The tape is good for as long as the bytes stay where they are. */
+export class ParsedLine extends ByteString {
+  readonly tape: Tape;
+  readonly entry: number;
+
+  constructor(source: Source, start: number, end: number, tape: Tape, entry: number) {
+    super(source, start, end);
+    this.tape = tape;
+    this.entry = entry;
   }
 }
 
@@ -82,7 +113,9 @@ export function asBytes(value: Value): Bytes | undefined {
 }
 
 /** The one JSON value in these bytes, still lazy, or undefined if they hold anything else. */
-export function parseBytes({ source, start, end }: Omit<Bytes, "bytes">): Value | undefined {
+export function parseBytes(bytes: Omit<Bytes, "bytes">): Value | undefined {
+  const { source, start, end } = bytes;
+  if (bytes instanceof ParsedLine && bytes.tape.words !== NO_WORDS) return valueAt(source, bytes.tape, bytes.entry);
   if (end - start < SMALL_CONTAINER_BYTES) {
     const borrowed = borrowTape(source.bytes, start, end);
     return borrowed && valueAt(source, borrowed.tape, borrowed.root);

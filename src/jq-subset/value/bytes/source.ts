@@ -99,6 +99,8 @@ export class Tape {
   rescans = 0;
   /** For containers with many members, by entry: how often one was walked, and in the end its decoded level. */
   crowded: Map<number, number | Value[] | JqObject> | undefined = undefined;
+  /** See path-memory.ts. */
+  lastPath: object | undefined = undefined;
   /** See borrowed-tape.ts. Nothing but a lookup may read it, since anything longer could see it overwritten. */
   readonly isBorrowed: boolean;
 
@@ -109,7 +111,7 @@ export class Tape {
 
   expire(): void {
     this.words = NO_WORDS;
-    this.crowded = undefined;
+    this.crowded = this.lastPath = undefined;
   }
 }
 

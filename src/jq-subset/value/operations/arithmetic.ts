@@ -50,6 +50,8 @@ function combine(a: Value, b: Value, owning: boolean): Value {
       return items;
     }
     if (left instanceof JqObject && right instanceof JqObject) {
+      const merged = owning ? undefined : left.merged(right);
+      if (merged !== undefined) return merged;
       const object = writableObject(left, owning);
       const { keys, values } = right;
       for (let slot = 0; slot < keys.length; slot++) object.set(keys[slot], values[slot]);

@@ -24,6 +24,7 @@ function rankOf(value: Value): number {
 export function compare(a: Value, b: Value): number {
   if (typeof a === "number" && typeof b === "number")
     return a > b ? 1 : a === b ? 0 : a < b || Number.isNaN(a) ? -1 : 1;
+  if (a instanceof StringSpan && typeof b === "string" && a.isAscii) return compareAscii(a, b);
   if (isNumber(a) && isNumber(b)) return compareNumbers(a, b);
   return compareShallow(a, b) ?? compareContainers(a, b, "Comparison too deep");
 }
@@ -48,6 +49,16 @@ function compareNumbers(a: number | NumberLiteral, b: number | NumberLiteral): n
   const y = typeof b === "number" ? b : b.value;
   if (x === y) return compareDigits(a, b);
   return x < y || Number.isNaN(x) ? -1 : 1;
+}
+
+/** Against ASCII, UTF-16 units sort as code points do. */
+function compareAscii({ source: { bytes }, start, end }: StringSpan, text: string): number {
+  const length = end - start - 2;
+  for (let at = 0; at < length && at < text.length; at++) {
+    const order = bytes[start + 1 + at] - text.charCodeAt(at);
+    if (order !== 0) return order;
+  }
+  return length - text.length;
 }
 
 /** UTF-8 sorts as code points do. */

@@ -1,9 +1,13 @@
 // What can be told of a string without decoding it, or looking at all of it.
 
+import { CASE_BIT } from "../../../text/ascii.ts";
 import { spellsAscii } from "../../../text/keys.ts";
 import { encodeUtf8 } from "../../../text/utf8.ts";
+import { buildText, writeText } from "../bytes/built-text.ts";
+import { asciiString } from "../bytes/short-strings.ts";
 import { StringSpan } from "../bytes/span.ts";
 import { LongText } from "../long-text.ts";
+import type { ByteWriter } from "../print/byte-writer.ts";
 import type { Value } from "../value.ts";
 import { asString, force } from "../value.ts";
 
@@ -41,4 +45,64 @@ export function hasAffix(value: Value, affix: string, atEnd: boolean): boolean {
 /** Whether the value is a string that still lies in its source as valid UTF-8, with no escape or control character. */
 export function isVerbatim(value: Value): boolean {
   return value instanceof StringSpan && value.isVerbatim;
+}
+
+/** Up to this many bytes, a search by hand beats decoding, however badly it goes. */
+const SHORT_SEARCH = 256;
+
+/** `value` is a string. */
+export function includesText(value: Value, part: string): boolean {
+  if (!(value instanceof StringSpan && value.isAscii) || value.end - value.start > SHORT_SEARCH)
+    return (force(value) as string).includes(part);
+  const { bytes } = value.source;
+  const first = part.charCodeAt(0);
+  for (let at = value.start + 1, last = value.end - 1 - part.length; at <= last; at++) {
+    if (bytes[at] === first && spellsAscii(bytes, at, part)) return true;
+  }
+  return part === "";
+}
+
+/** The parts of a short ASCII string between the separators, which are one character. Undefined for anything else. */
+export function splitBytes(value: Value, separator: string): string[] | undefined {
+  if (!(value instanceof StringSpan && value.isAscii) || separator.length !== 1) return undefined;
+  const { source, start, end } = value;
+  if (end - start === 2 || end - start > SHORT_SEARCH) return undefined;
+  const { bytes } = source;
+  const cut = separator.charCodeAt(0);
+  let count = 1;
+  for (let at = start + 1; at < end - 1; at++) if (bytes[at] === cut) count++;
+  const parts: string[] = new Array(count);
+  for (let slot = 0, from = start + 1; slot < count; slot++) {
+    let at = from;
+    while (at < end - 1 && bytes[at] !== cut) at++;
+    parts[slot] = asciiString(bytes, from, at);
+    from = at + 1;
+  }
+  return parts;
+}
+
+function writeInOtherCase(out: ByteWriter, value: Value, firstLetter: number): void {
+  const start = out.length;
+  writeText(out, value);
+  const { bytes, length } = out;
+  for (let at = start; at < length; at++) if ((bytes[at] - firstLetter) >>> 0 < LETTERS) bytes[at] ^= CASE_BIT;
+}
+
+const LETTERS = 26;
+
+/** A string that is bytes, with the letters from `firstLetter` on in the other case. Undefined for any other value. */
+export function withCaseChanged(value: Value, firstLetter: string): Value | undefined {
+  return isVerbatim(value) ? buildText(writeInOtherCase, value, firstLetter.charCodeAt(0)) : undefined;
+}
+
+/**
+ * Whether the value is a string that lies in its source as printable ASCII, with no quote or backslash, and no byte for
+ * which `marks` is 2, nor a first byte for which it is 1.
+ */
+export function isAsciiWithout(value: Value, marks: Uint8Array): boolean {
+  if (!(value instanceof StringSpan && value.flags === 0)) return false;
+  const { bytes } = value.source;
+  let found = 0;
+  for (let at = value.start + 1; at < value.end - 1; at++) found |= marks[bytes[at]];
+  return found < 2 && marks[bytes[value.start + 1]] === 0;
 }

@@ -1,9 +1,11 @@
 // Writing into values. Only the containers on the path are copied; with `owning`, see ownership.ts, not even those.
+
 import { MAX_DEPTH } from "../../../tokenizer/layout.ts";
 import { edited } from "../bytes/edited-span.ts";
+import { isWorthDecoding, pathMemoryOf } from "../bytes/path-memory.ts";
 import { checkArrayLength, MAX_ARRAY_LENGTH } from "../limits.ts";
 import { release, writableArray, writableObject } from "../ownership.ts";
-import { Shape } from "../shape.ts";
+import { NO_KEYS, Shape } from "../shape.ts";
 import { asArray, asNumber, asString, force, JqObject, kindOf, LazyContainer, type Value } from "../value.ts";
 import { index, raiseSliceBounds, sliceBounds } from "./access.ts";
 import { compare, equals } from "./compare.ts";
@@ -12,7 +14,7 @@ import { type Recursion, unwind } from "./recursion.ts";
 
 /** jq refuses an index past this with an error that can be caught. */
 const JQ_MAX_INDEX = 2 ** 29 - 1;
-const NO_MEMBERS = new JqObject(new Shape([], true), []);
+const NO_MEMBERS = new JqObject(NO_KEYS, []);
 
 function opened(value: Value): Value {
   return value instanceof LazyContainer ? value.force() : value;
@@ -60,14 +62,36 @@ function withSlice(items: Value[], key: Value, child: Value, owning: boolean): V
   return result;
 }
 
+/** A container like `level`, with these children in place of its own. Undefined drops one. The array is used up. */
+export function withChildren(level: Value[] | JqObject, children: (Value | undefined)[]): Value {
+  const kept = children.includes(undefined) ? children.filter((child) => child !== undefined) : (children as Value[]);
+  if (Array.isArray(level)) return kept;
+  if (kept === children) return level.copy(kept);
+  const keys = level.keys.filter((_, slot) => children[slot] !== undefined);
+  return new JqObject(new Shape(keys, false), kept);
+}
+
 export function toPath(value: Value): Value[] {
   const path = asArray(value) ?? raise("Path must be specified as an array");
   return path.length > MAX_DEPTH ? raise("Path too deep", `the limit is ${MAX_DEPTH} steps`) : path;
 }
 
 export function getPath(root: Value, path: Value[]): Value {
+  const memory = path.length > 1 ? pathMemoryOf(root) : undefined;
   let value = root;
-  for (const key of path) value = index(value, key);
+  if (memory === undefined) {
+    for (let depth = 0; depth < path.length; depth++) value = index(value, path[depth]);
+    return value;
+  }
+  const { keys, containers } = memory;
+  let depth = 0;
+  while (depth + 1 < memory.depth && depth + 1 < path.length && keys[depth] === path[depth]) depth++;
+  for (value = memory.depth > 0 ? containers[depth] : root; depth < path.length; depth++) {
+    containers[depth] = isWorthDecoding(value) ? opened(value) : value;
+    keys[depth] = path[depth];
+    memory.depth = depth + 1;
+    value = index(containers[depth], path[depth]);
+  }
   return value;
 }
 

@@ -1,23 +1,22 @@
 import { BACKSLASH, DELETE, DOT, MINUS, QUOTE, SPACE, ZERO } from "../../../text/ascii.ts";
+import { bytesBefore, bytesBelow, bytesEqualTo } from "../../../text/four-bytes.ts";
 import { encodeUtf8Into, writeCodePoint } from "../../../text/utf8.ts";
 import type { Source } from "../bytes/source.ts";
 import { LimitError } from "../limits.ts";
 import { formatNumber, type NumberLiteral, POWERS_OF_TEN } from "../number.ts";
+
+export const NO_BYTE = -1;
 
 const MAX_BYTES = 2 ** 31 - 1;
 /** Below this length, copying eight bytes at a time beats the two calls that a native copy takes. */
 const SHORT_COPY = 160;
 /** Strings are escaped in pieces, so that the room reserved for the worst case stays small. */
 const PIECE = 4096;
-const SHORT_ESCAPES: Readonly<Record<number, string>> = {
-  8: "b",
-  9: "t",
-  10: "n",
-  12: "f",
-  13: "r",
-  34: '"',
-  92: "\\",
-};
+const SHORT_ESCAPES: Readonly<Record<number, string>> = { 8: "\\b", 9: "\\t", 10: "\\n", 12: "\\f", 13: "\\r" };
+
+function escapeOf(unit: number): string {
+  return SHORT_ESCAPES[unit] ?? `\\u${unit.toString(16).padStart(4, "0")}`;
+}
 
 /** A growing buffer of output. Its owner takes `bytes[0…length]` and sets `length` back to 0. */
 export class ByteWriter {
@@ -27,7 +26,8 @@ export class ByteWriter {
   limit = MAX_BYTES;
   /** If set, it is handed the contents when the buffer is full, in place of growing. It must use them at once. */
   spill: ((bytes: Uint8Array) => void) | undefined = undefined;
-  private view: DataView;
+  /** Of `bytes`. */
+  view: DataView;
 
   constructor(capacity = 1024) {
     this.bytes = new Uint8Array(capacity);
@@ -107,10 +107,11 @@ export class ByteWriter {
     this.length = length + count;
   }
 
-  /** Writes a text that is packed as its length and then its bytes, four to a word. Returns the index after it. */
-  packed(words: Int32Array, from: number): number {
+  /** Writes a byte, and a text that is packed as its length and then its bytes, four to a word. Returns the index after it. */
+  packed(words: Int32Array, from: number, before: number): number {
     const count = words[from];
-    this.reserve(count + 4);
+    this.reserve(count + 5);
+    if (before !== NO_BYTE) this.bytes[this.length++] = before;
     const { view, length } = this;
     let next = from + 1;
     for (let at = 0; at < count; at += 4) view.setInt32(length + at, words[next++], true);
@@ -160,6 +161,38 @@ export class ByteWriter {
     }
   }
 
+  /** As `quoted`, for valid UTF-8. */
+  quotedBytes({ bytes: input, view: from }: Source, start: number, end: number): void {
+    this.byte(QUOTE);
+    for (let next = start; next < end; ) {
+      const stop = Math.min(next + PIECE, end);
+      this.reserve((stop - next) * 6 + 4);
+      const { bytes, view } = this;
+      let at = this.length;
+      while (next < stop) {
+        if (next + 4 <= stop) {
+          const word = from.getInt32(next, true);
+          const special =
+            bytesEqualTo(word, QUOTE) |
+            bytesEqualTo(word, BACKSLASH) |
+            bytesBelow(word, SPACE) |
+            bytesEqualTo(word, DELETE);
+          const count = special === 0 ? 4 : bytesBefore(special);
+          view.setInt32(at, word, true);
+          at += count;
+          next += count;
+          if (special === 0) continue;
+        }
+        const byte = input[next++];
+        if (byte === QUOTE || byte === BACKSLASH) bytes[at++] = BACKSLASH;
+        if (byte >= SPACE && byte !== DELETE) bytes[at++] = byte;
+        else at = encodeUtf8Into(escapeOf(byte), bytes, at);
+      }
+      this.length = at;
+    }
+    this.byte(QUOTE);
+  }
+
   /** A JSON string, escaped as jq escapes it. */
   quoted(text: string, asciiOnly: boolean): void {
     this.byte(QUOTE);
@@ -175,7 +208,10 @@ export class ByteWriter {
           const code = text.codePointAt(next - 1) ?? unit;
           if (code > unit) next++;
           at = writeCodePoint(bytes, at, code);
-        } else at = encodeUtf8Into(`\\${SHORT_ESCAPES[unit] ?? `u${unit.toString(16).padStart(4, "0")}`}`, bytes, at);
+        } else if (unit === QUOTE || unit === BACKSLASH) {
+          bytes[at++] = BACKSLASH;
+          bytes[at++] = unit;
+        } else at = encodeUtf8Into(escapeOf(unit), bytes, at);
       }
       this.length = at;
     }

@@ -12,8 +12,9 @@ import {
   TAB,
 } from "../../../text/ascii.ts";
 import { MAX_DEPTH } from "../../../tokenizer/layout.ts";
-import { END, INFO, KEY, NON_ASCII, RESPELL, SPACED, START } from "../../../tokenizer/tape.ts";
+import { END, INFO, KEY, NON_ASCII, RESPELL, SIZE_SHIFT, SPACED, START } from "../../../tokenizer/tape.ts";
 import { before, lastChild } from "../../../tokenizer/tape-walk.ts";
+import { ByteString } from "../bytes/byte-string.ts";
 import { hasDistinctKeys, hasDistinctKeysThroughout } from "../bytes/duplicate-keys.ts";
 import { EditedSpan, NEW_KEY } from "../bytes/edited-span.ts";
 import type { Source, Tape } from "../bytes/source.ts";
@@ -22,8 +23,11 @@ import { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
 import { force, JqObject, kindOf, Lazy, sortedKeys, type Value } from "../value.ts";
 import type { ByteWriter } from "./byte-writer.ts";
+import { NO_BYTE } from "./byte-writer.ts";
 import { ARRAY_START, CONTAINER_END, OBJECT_START, Piece } from "./piece.ts";
 import { printedKeys } from "./printed-keys.ts";
+import type { Spacing } from "./respace.ts";
+import { MAX_RESPACED_BYTES, respace } from "./respace.ts";
 
 /** SGR parameters, in the order of JQ_COLORS: null, false, true, numbers, strings, arrays, objects, keys. */
 export type Palette = readonly [string, string, string, string, string, string, string, string];
@@ -52,12 +56,12 @@ interface Level {
 }
 
 /** Writes values as jq does. What is still bytes is copied wherever jq would print the same bytes. */
-export class Printer {
+export class Printer implements Spacing {
+  readonly pretty: boolean;
+  readonly indentByte: number;
+  readonly indentWidth: number;
   private readonly out: ByteWriter;
   private readonly isPlain: boolean;
-  private readonly pretty: boolean;
-  private readonly indentByte: number;
-  private readonly indentWidth: number;
   private readonly sortKeys: boolean;
   private readonly ascii: boolean;
   private readonly palette: Palette | undefined;
@@ -71,7 +75,7 @@ export class Printer {
 
   constructor(out: ByteWriter, { indent, sortKeys = false, ascii = false, palette }: PrintOptions = {}) {
     this.out = out;
-    this.isPlain = !sortKeys && palette === undefined;
+    this.isPlain = palette === undefined;
     this.pretty = indent !== undefined;
     this.indentByte = indent === "tab" ? TAB : SPACE;
     this.indentWidth = indent === "tab" ? 1 : (indent ?? 0);
@@ -131,15 +135,7 @@ export class Printer {
     return true;
   }
 
-  /** A string's text, with no quotes or escapes. False, with nothing written, for any other value. */
-  printRaw(value: Value): boolean {
-    if (value instanceof StringSpan && value.isVerbatim) this.out.copy(value.source, value.start + 1, value.end - 1);
-    else if (kindOf(value) === "string") this.out.text(force(value) as string);
-    else return false;
-    return true;
-  }
-
-  /** The quick way, by recursion, as far as that is safe and nothing is coloured or sorted. */
+  /** The quick way, by recursion, as far as that is safe and nothing is coloured. */
   private printAt(value: Value, depth: number): void {
     if (!this.isPlain || depth >= MAX_RECURSION) {
       if (!this.printLeaf(value) && !this.printLarge(value, depth)) this.printLevels(value, depth);
@@ -162,18 +158,24 @@ export class Printer {
     this.endMembers(items.length, depth, CLOSE_BRACKET);
   }
 
-  private printObject({ values, shape }: JqObject, depth: number): void {
+  private printObject(object: JqObject, depth: number): void {
     const { out, pretty } = this;
+    const { values } = object;
+    const sorted = this.sortKeys ? object.shape.sorted() : undefined;
+    const shape = sorted?.shape ?? object.shape;
     const packed = this.ascii ? undefined : printedKeys(shape);
-    out.byte(OPEN_BRACE);
+    if (packed === undefined || pretty || values.length === 0) out.byte(OPEN_BRACE);
     for (let slot = 0, word = 0; slot < values.length; slot++) {
-      this.startMember(slot, depth);
-      if (packed === undefined) this.printKey(shape.keys[slot]);
+      if (packed !== undefined && !pretty) word = out.packed(packed, word, slot === 0 ? OPEN_BRACE : COMMA);
       else {
-        word = out.packed(packed, word);
-        if (pretty) out.byte(SPACE);
+        this.startMember(slot, depth);
+        if (packed === undefined) this.printKey(shape.keys[slot]);
+        else {
+          word = out.packed(packed, word, NO_BYTE);
+          out.byte(SPACE);
+        }
       }
-      this.printAt(values[slot], depth + 1);
+      this.printAt(values[sorted === undefined ? slot : sorted.slots[slot]], depth + 1);
     }
     this.endMembers(values.length, depth, CLOSE_BRACE);
   }
@@ -199,6 +201,8 @@ export class Printer {
     else if (typeof value === "string") out.quoted(value, this.ascii);
     else if (value === null) out.text("null");
     else if (typeof value === "boolean") out.text(value ? "true" : "false");
+    else if (value instanceof ByteString && !this.ascii && value.isValid)
+      out.quotedBytes(value.source, value.start, value.end);
     else if (value instanceof Lazy && value.kind === "string") out.quoted(value.force() as string, this.ascii);
     else return false;
     return true;
@@ -250,11 +254,26 @@ export class Printer {
     if (this.pretty) this.out.byte(SPACE);
   }
 
+  /** The value's JSON, if that lies in its source already, and will stay there. */
+  asItLies(value: Value): ByteString | undefined {
+    if (!(value instanceof ContainerSpan) || value.source.backing !== undefined) return undefined;
+    return this.isCopyable(value.open()) ? new ByteString(value.source, value.start, value.end, true) : undefined;
+  }
+
   /** Whether an open span's bytes are just what jq prints for it. */
   private isCopyable({ source, tape, entry }: ContainerSpan): boolean {
     const { words } = tape;
-    if (this.pretty || words[entry + INFO] & (this.rewritten | SPACED)) return false;
+    if (this.pretty || this.sortKeys || words[entry + INFO] & (this.rewritten | SPACED)) return false;
     return hasDistinctKeysThroughout(source, words, entry);
+  }
+
+  /** Whether they are, but for white space. */
+  private isRespaceable({ source, tape: { words }, entry, start, end }: ContainerSpan, depth: number): boolean {
+    const info = words[entry + INFO];
+    if (this.sortKeys || info & this.rewritten || !(this.pretty || info & SPACED)) return false;
+    // Nothing in it can lie too deep to be printed.
+    const isSmall = end - start <= MAX_RESPACED_BYTES && depth + (info >>> SIZE_SHIFT) <= MAX_DEPTH;
+    return isSmall && end + 4 <= source.bytes.length && hasDistinctKeysThroughout(source, words, entry);
   }
 
   private printSpan(span: ContainerSpan, depth: number): void {
@@ -262,7 +281,11 @@ export class Printer {
     const { source, tape, entry, isObject } = span;
     const { words } = tape;
     if (this.isCopyable(span)) out.copy(source, span.start, span.end);
-    else if (isObject && (words[entry + INFO] & this.rewritten & NON_ASCII || !hasDistinctKeys(source, words, entry))) {
+    else if (this.isRespaceable(span, depth)) respace(out, source, span.start, span.end, depth, this);
+    else if (
+      isObject &&
+      (this.sortKeys || words[entry + INFO] & this.rewritten & NON_ASCII || !hasDistinctKeys(source, words, entry))
+    ) {
       this.printAt(span.force(), depth);
     } else {
       const outerCount = entries.length;

@@ -1,8 +1,9 @@
 import { decodeUtf8, encodeUtf8 } from "../../../text/utf8.ts";
+import { buildText } from "../bytes/built-text.ts";
 import { Large } from "../large.ts";
 import { checkStringLength, maxStringLength } from "../limits.ts";
 import { formatNumber, NumberLiteral } from "../number.ts";
-import { asString, force, JqObject, type Value } from "../value.ts";
+import { asString, force, JqObject, kindOf, type Value } from "../value.ts";
 import { ByteWriter } from "./byte-writer.ts";
 import { Printer, type PrintOptions } from "./printer.ts";
 
@@ -24,6 +25,27 @@ export function stringify(value: Value, options?: PrintOptions, limit = maxStrin
   checkStringLength(out.length);
   if (out.bytes.length <= KEPT_BYTES) spare = out;
   return decodeUtf8(out.bytes, 0, out.length);
+}
+
+let compact: Printer | undefined;
+
+function writeJson(out: ByteWriter, value: Value): void {
+  new Printer(out).print(value);
+}
+
+/** `tojson`, as a value. A container's JSON stays bytes. */
+export function toJson(value: Value): Value {
+  if (typeof value !== "object" || value === null || value instanceof NumberLiteral) return stringify(value);
+  compact ??= new Printer(new ByteWriter(0));
+  const json = compact.asItLies(value);
+  if (json === undefined) return buildText(writeJson, value, undefined);
+  checkStringLength(json.end - json.start);
+  return json;
+}
+
+/** `tostring`, as a value. */
+export function toStringValue(value: Value): Value {
+  return kindOf(value) === "string" ? value : toJson(value);
 }
 
 /** `tostring` */
