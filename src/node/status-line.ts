@@ -10,9 +10,14 @@ import type { StatusLine } from "../command/system.ts";
  * the line and raises the signal again: the shell still sees a death by SIGINT.
  */
 const WATCHER = `
-const { isShown, erasure } = require("node:worker_threads").workerData;
+const { isShown, isReady, erasure } = require("node:worker_threads").workerData;
+globalThis.sleep = () => {
+  Atomics.store(isReady, 0, 1);
+  Atomics.notify(isReady, 0);
+  Atomics.wait(isReady, 0, 1);
+};
 try {
-  require("node:vm").runInThisContext("Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)", { breakOnSigint: true });
+  require("node:vm").runInThisContext("sleep()", { breakOnSigint: true });
 } catch (error) {
   if (error.code !== "ERR_SCRIPT_EXECUTION_INTERRUPTED") throw error;
   try {
@@ -22,14 +27,20 @@ try {
   }
 }`;
 
+/** The first bar waits for that thread, but not for one that has failed to start. */
+const LONGEST_START_MS = 2000;
+
+const sharedFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
+
 function watchForInterrupt(erasure: string): Int32Array {
-  const isShown = new Int32Array(new SharedArrayBuffer(4));
+  const [isShown, isReady] = [sharedFlag(), sharedFlag()];
   try {
     // Loading it takes milliseconds, and most runs end before a bar is drawn.
     const { Worker }: typeof import("node:worker_threads") = createRequire(process.execPath)("node:worker_threads");
     // Without streams of its own, it would open this process's.
-    const options = { eval: true, stdout: true, stderr: true, execArgv: [], workerData: { isShown, erasure } };
+    const options = { eval: true, stdout: true, stderr: true, execArgv: [], workerData: { isShown, isReady, erasure } };
     new Worker(WATCHER, options).on("error", () => {}).unref();
+    Atomics.wait(isReady, 0, 0, LONGEST_START_MS);
   } catch {
     // Where no thread may start, Ctrl-C leaves the line as it is.
   }

@@ -59,8 +59,6 @@ describe.skipIf(lacks("script") || process.platform !== "linux")("on a terminal"
   ])("Ctrl-C ends %s, and erases the bar", async (_, script) => {
     const terminal = onTerminal(`trap : INT; ${script}; echo "status $?"`);
     await terminal.shown(BAR);
-    // The thread that erases the bar starts with it.
-    await sleep(1000);
     terminal.type(CTRL_C);
     expect(screenOf((await terminal.ended).text).join("")).toBe("status 130");
   });
@@ -92,7 +90,7 @@ test.each([
   ['include "bytejq/schema"; schema(1; 2)', false],
 ])("%s is told of its include: %s", async (query, isTold) => {
   const { stderr, status } = await command(["-n", query]);
-  expect([stderr.includes('with include "bytejq/schema";'), status]).toEqual([isTold, 3]);
+  expect([stderr.includes(`'include "bytejq/schema";'`), status]).toEqual([isTold, 3]);
 });
 
 test.each([

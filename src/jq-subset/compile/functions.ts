@@ -97,7 +97,7 @@ export class Functions {
     const bare = (name: string): string => name.slice(0, name.lastIndexOf("/"));
     const isKnown = known.some((name) => bare(name) === syntax.name);
     if (!isKnown && isSchemaFunction(syntax.name)) {
-      throw scope.error(`${nameOf(syntax)} is not defined; start the query with include "${SCHEMA_PATH}";`, syntax);
+      throw scope.error(`${nameOf(syntax)} is not defined; start the query with 'include "${SCHEMA_PATH}";'`, syntax);
     }
     const nearest = isKnown ? syntax.name : nearestName(syntax.name, known.map(bare));
     const choices = [...new Set(known.filter((name) => bare(name) === nearest))].sort().join(" or ");
