@@ -3,10 +3,8 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
 import { EXPECTED } from "./expected.js";
-import { consumer, execute, lacks, toolPath } from "./tools.js";
+import { CHROMIUM, consumer, execute, lacks, toolPath } from "./tools.js";
 import { startWorker } from "./workerd.js";
-
-const CHROMIUM = process.env.CHROMIUM ?? "/usr/bin/chromium";
 
 const folder = consumer();
 for (const name of ["probe.js", "stream-contract.js"]) copyFileSync(`test/runtimes/${name}`, join(folder, name));

@@ -7,6 +7,8 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { afterAll } from "vitest";
 
+export const CHROMIUM = process.env.CHROMIUM ?? "/usr/bin/chromium";
+
 export const toolPath = (name) => resolve("test/runtimes/node_modules/.bin", name);
 
 export const lacks = (...paths) => !process.env.CI && !paths.every((path) => existsSync(path));
