@@ -158,8 +158,17 @@ test.each([
   const rows = rowsOf(
     wrap(lines(40 ** 3, (n) => ({ [n % 40]: { [Math.floor(n / 40) % 40]: { [Math.floor(n / 1600)]: n } } }))),
   );
-  expect(rows.length).toBeLessThan(25_000);
+  expect(rows.length).toBeLessThan(16_000);
   expect(rows.reduce((sum, { types }) => sum + (types.number ?? 0), 0)).toBe(40 ** 3);
+});
+
+test("when memory runs short, values that were seen once go before any path does", () => {
+  const record = (n) => Object.fromEntries(Array.from({ length: 300 }, (_, key) => [`c${key}`, `${n}`.padEnd(120)]));
+  const values = Array.from({ length: 1000 }, (_, n) => record(n < 999 ? n : 500));
+  const rows = [...identity.run({ values }, { describe: true })];
+  expect(rows).toHaveLength(301);
+  expect(rows[300]).toMatchObject({ distinct: 999, estimated: false });
+  expect(rows[300].top.map(({ value, count }) => `${value.trim()}:${count}`).join()).toBe("500:2,0:1,1:1,2:1,3:1");
 });
 
 test("paths stop at 64 steps", () => {

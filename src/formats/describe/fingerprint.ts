@@ -21,9 +21,9 @@ function avalanche(word: number): number {
 
 /** For one seed, no two pairs of words have the same hash. */
 export function hashWords(first: number, second: number, seed: number): void {
-  const low = avalanche((first + avalanche(second ^ Math.imul(seed, K1))) | 0);
+  const low = avalanche((first + scramble(second ^ Math.imul(seed, K1))) | 0);
   fingerprint[0] = low;
-  fingerprint[1] = avalanche((second + Math.imul(low, K2)) | 0);
+  fingerprint[1] = scramble((second + low) | 0);
 }
 
 export function hashBytes(view: DataView, start: number, end: number, seed: number): void {

@@ -5,6 +5,7 @@ import type { NumberLiteral } from "../../jq-subset/value/number.ts";
 import { SKETCH_BYTES, Sketch } from "./sketch.ts";
 
 export const EXACT_VALUES = 1000;
+export const TOP_VALUES = 5;
 const KEPT_BY_SWEEP = 750;
 const FIRST_CAPACITY = 4;
 /** Rough costs, for the profile's budget. */
@@ -30,6 +31,8 @@ export interface Frequent {
 /** Roughly how much memory a profile takes. */
 export interface Budget {
   bytes: number;
+  /** Once memory has run short, a value is kept only when it comes again. */
+  isTight: boolean;
 }
 
 function bytesOf(sample: Sample | undefined): number {
@@ -70,7 +73,17 @@ export class Frequencies {
   /** Counts a hash. If its value is now wanted, it gives the entry to pass to `keep`; or else -1. */
   add(low: number, high: number): number {
     const entry = this.entryFor(low, high);
-    return ++this.counts[2 * entry] > this.floor && this.samples[entry] === undefined ? entry : -1;
+    if (++this.counts[2 * entry] <= this.floor || this.samples[entry] !== undefined) return -1;
+    return this.budget.isTight && this.isSpare(entry) ? -1 : entry;
+  }
+
+  /** Lets go of the values that could not be among the commonest unless they came again. */
+  tighten(): void {
+    for (let entry = 0; entry < this.size; entry++) {
+      if (!this.isSpare(entry)) continue;
+      this.spend(-bytesOf(this.samples[entry]));
+      this.samples[entry] = undefined;
+    }
   }
 
   keep(entry: number, sample: Sample | undefined): void {
@@ -80,14 +93,14 @@ export class Frequencies {
   }
 
   /** The commonest first, and equals in the order of arrival. A count that could be mere chance is left out. */
-  top(most: number): Frequent[] {
+  top(): Frequent[] {
     const all: Frequent[] = [];
     for (let entry = 0; entry < this.size; entry++) {
       const value = this.samples[entry];
       const count = this.counts[2 * entry];
       if (value !== undefined && count > this.floor) all.push({ value, count });
     }
-    return all.sort((a, b) => b.count - a.count).slice(0, most);
+    return all.sort((a, b) => b.count - a.count).slice(0, TOP_VALUES);
   }
 
   absorb(other: Frequencies): void {
@@ -102,6 +115,10 @@ export class Frequencies {
       this.counts[2 * entry] += other.counts[2 * from];
       if (this.samples[entry] === undefined) this.keep(entry, other.samples[from]);
     }
+  }
+
+  private isSpare(entry: number): boolean {
+    return entry >= TOP_VALUES && this.counts[2 * entry] === 1;
   }
 
   private entryFor(low: number, high: number): number {

@@ -13,15 +13,21 @@ import { Beginning, type Budget, Frequencies, type Sample } from "./frequencies.
 const MAX_KEYS = 1000;
 const MAX_DEPTH = 64;
 const MAX_SAMPLE_BYTES = 120;
-const MAX_LAYOUTS = 64;
+/** Of all paths together. */
+const MAX_LAYOUTS = 1024;
 /** What a path is charged, whatever its values. It is more than one takes, so as to bound the number of rows too. */
-const PATH_BYTES = 4096;
+const PATH_BYTES = 4800;
 /** Past this, the widest objects collapse as soon as no value is being walked. */
-export const BUDGET_BYTES = 64 << 20;
+export const BUDGET_BYTES = 48 << 20;
 /** Past this, which only one value full of new paths can reach, any object with a new key collapses. */
 const MAX_BYTES = 1.5 * BUDGET_BYTES;
 
 const INTEGER = /^-?\d+$/;
+
+export interface PathBudget extends Budget {
+  /** For each layout that is remembered, the path that has it. */
+  readonly learners: PathProfile[];
+}
 
 type Numeric = number | NumberLiteral;
 
@@ -48,14 +54,14 @@ export class PathProfile implements Site {
   /** The least and the most of the long integers. */
   private longRange: [NumberLiteral, NumberLiteral] | undefined = undefined;
   private isCollapsed = false;
-  private readonly budget: Budget;
+  private readonly budget: PathBudget;
   private readonly depth: number;
   private readonly ownBytes: number;
   private layouts: Map<Shape, readonly PathProfile[]> | undefined = undefined;
   private lastShape: Shape | undefined = undefined;
   private lastLayout: readonly PathProfile[] = [];
 
-  constructor(budget: Budget, depth = 0, key = "") {
+  constructor(budget: PathBudget, depth = 0, key = "") {
     this.budget = budget;
     this.depth = depth;
     this.values = new Frequencies(budget);
@@ -139,17 +145,24 @@ export class PathProfile implements Site {
     const children = [...this.byKey.values()];
     this.isCollapsed = true;
     this.byKey.clear();
-    this.layouts = this.lastShape = undefined;
-    this.lastLayout = [];
+    this.forgetLayouts();
     for (const child of children)
       for (const path of child.descend()) this.budget.bytes -= path.ownBytes + path.values.bytes;
     for (const child of children) this.elements().absorb(child);
   }
 
+  private forgetLayouts(): void {
+    this.layouts = this.lastShape = undefined;
+    this.lastLayout = [];
+  }
+
   private learn(shape: Shape): readonly PathProfile[] {
     const layout = shape.keys.map((key) => this.member(key));
     if (this.isCollapsed) layout.fill(this.elements());
-    if (this.layouts === undefined || this.layouts.size === MAX_LAYOUTS) this.layouts = new Map();
+    const { learners } = this.budget;
+    if (learners.length === MAX_LAYOUTS) for (const path of learners.splice(0)) path.forgetLayouts();
+    learners.push(this);
+    this.layouts ??= new Map();
     this.layouts.set(shape, layout);
     return layout;
   }

@@ -4,10 +4,11 @@ import { Survey } from "../../jq-subset/value/bytes/survey.ts";
 import { Piece } from "../../jq-subset/value/print/piece.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import type { PieceWriter } from "../writer.ts";
-import { BUDGET_BYTES, PathProfile } from "./path-profile.ts";
+import { BUDGET_BYTES, type PathBudget, PathProfile } from "./path-profile.ts";
 
 /** With more keys than this, an object may be a lookup table. */
 const MANY_KEYS = 100;
+const SHRUNK_BYTES = 0.875 * BUDGET_BYTES;
 
 /** A container that has come in pieces, and has not ended. */
 interface Level {
@@ -33,7 +34,7 @@ function childOf({ path, key }: Level): PathProfile | undefined {
 }
 
 export class Profile implements PieceWriter {
-  private readonly budget = { bytes: 0 };
+  private readonly budget: PathBudget = { bytes: 0, isTight: false, learners: [] };
   private readonly root = new PathProfile(this.budget);
   private readonly survey = new Survey();
   private readonly levels: Level[] = [];
@@ -68,16 +69,18 @@ export class Profile implements PieceWriter {
     return this.root;
   }
 
-  /** Collapses the widest objects, and the deepest of equals, until there is room to go on for a while. */
+  /** Drops spare values, and then collapses the widest objects, until there is room to go on for a while. */
   private shrink(): void {
     const { budget, levels } = this;
-    while (budget.bytes > 0.75 * BUDGET_BYTES) {
+    if (!budget.isTight) for (const path of this.root.descend()) path.values.tighten();
+    budget.isTight = true;
+    while (budget.bytes > SHRUNK_BYTES) {
       const paths = [...this.root.descend()];
       const widest = paths.reduce((most, { byKey }) => Math.max(most, byKey.size), 0);
       if (widest === 0) break;
       // From the last, so that none has been merged away by the time that it is reached.
       for (const path of paths.reverse()) {
-        if (2 * path.byKey.size > widest && budget.bytes > 0.75 * BUDGET_BYTES) path.collapse();
+        if (2 * path.byKey.size > widest && budget.bytes > SHRUNK_BYTES) path.collapse();
       }
     }
     for (let depth = 1; depth < levels.length; depth++) levels[depth].path &&= childOf(levels[depth - 1]);

@@ -6,7 +6,6 @@ import { JqObject, type Value } from "../../jq-subset/value/value.ts";
 import { Beginning, type Frequent, type Sample } from "./frequencies.ts";
 import type { PathProfile } from "./path-profile.ts";
 
-const TOP_VALUES = 5;
 const PLAIN_KEY = /^[a-z_]\w*$/i;
 
 export interface Row {
@@ -38,7 +37,7 @@ export function* rowsOf(profile: PathProfile, steps = "", objects?: number): Gen
     range,
     distinct: Math.min(values.distinct, count - types.array - types.object),
     estimated: !values.isExact,
-    top: values.top(TOP_VALUES),
+    top: values.top(),
     example: values.example,
   };
   for (const [key, child] of byKey) {
