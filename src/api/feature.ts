@@ -1,6 +1,7 @@
 import type { Decoders } from "../formats/compression/unpack.ts";
 import { FormatError } from "../formats/format-error.ts";
 import type { InputFormat } from "../formats/reader.ts";
+import type { GatheringWriter } from "../formats/table/gathering-writer.ts";
 import type { OutputFormat, Writer } from "../formats/writer.ts";
 import type { Family } from "../jq-subset/builtins/family.ts";
 
@@ -15,6 +16,7 @@ export interface FeatureParts extends Feature {
   readonly decoders?: Decoders;
   readonly input?: InputFormat;
   readonly output?: OutputFormat;
+  readonly GatheringWriter?: typeof GatheringWriter;
   readonly describeTo?: (inner: Writer) => Writer;
   readonly describeAsTable?: OutputFormat["open"];
 }
@@ -52,11 +54,12 @@ export function msgpackFormat<Way extends "input" | "output">(
   return format;
 }
 
-export function tablesPart<Name extends "output" | "describeTo" | "describeAsTable">(
+export function tablesPart<Name extends "output" | "GatheringWriter" | "describeTo" | "describeAsTable">(
   features: readonly FeatureParts[],
   part: Name,
 ): NonNullable<FeatureParts[Name]> {
   const found = features.find(({ name }) => name === "tables")?.[part];
-  if (found === undefined) throw new TypeError(`describe and "table" are not in bytejq/core: ${howToAdd("tables")}`);
+  if (found === undefined)
+    throw new TypeError(`describe, allColumns and "table" are not in bytejq/core: ${howToAdd("tables")}`);
   return found;
 }

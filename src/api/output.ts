@@ -1,6 +1,6 @@
 import type { Plan } from "../driver/plan.ts";
 import { jsonOutput } from "../formats/json/index.ts";
-import { csvOutput, tsvOutput } from "../formats/table/index.ts";
+import { delimitedOutput } from "../formats/table/format.ts";
 import type { OutputFormat, Writer, WriterOptions } from "../formats/writer.ts";
 import { Raised } from "../jq-subset/value/operations/raise.ts";
 import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
@@ -79,8 +79,8 @@ export class ValueTaker<T> implements Taker<T>, Writer {
 
 function formatOf(features: readonly FeatureParts[], { outputFormat = "json" }: OutputOptions): OutputFormat {
   if (outputFormat === "json" || outputFormat === "raw") return jsonOutput;
-  if (outputFormat === "csv") return csvOutput;
-  if (outputFormat === "tsv") return tsvOutput;
+  if (outputFormat === "csv" || outputFormat === "tsv")
+    return delimitedOutput(outputFormat === "csv" ? "CSV" : "TSV", () => tablesPart(features, "GatheringWriter"));
   if (outputFormat === "msgpack") return msgpackFormat(features, "output");
   if (outputFormat === "table") return tablesPart(features, "output");
   throw new TypeError('outputFormat must be "json", "raw", "msgpack", "csv", "tsv" or "table"');

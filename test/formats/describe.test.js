@@ -55,6 +55,11 @@ function model(value, steps, found) {
   }
 }
 
+function* chunksOf(text) {
+  const bytes = Buffer.from(text);
+  for (let at = 0; at < bytes.length; at += 24) yield bytes.subarray(at, at + 24);
+}
+
 const records = fc.array(jsonText, { maxLength: 6 }).map((texts) => texts.join("\n"));
 
 test("counts are those of a plain walk", () => {
@@ -78,13 +83,13 @@ test("counts are those of a plain walk", () => {
 
 test("it is the same for bytes, for built values, and for a huge document in pieces", async () => {
   const rebuilt = compile('walk(if type == "string" then explode | implode else . end)');
-  const huge = { [TUNING_OPTION]: { ...TUNING, hugeBytes: 8, windowBytes: 64 } };
+  const huge = { [TUNING_OPTION]: { ...TUNING, hugeBytes: 32, windowBytes: 32 } };
   const holds = async (text) => {
     const expected = rowsOf(text);
     expect([...rebuilt.run({ text }, { describe: true })]).toEqual(expected);
     const all = `[${[...identity.run({ text })].length === 0 ? "" : identity.text({ text }).trim().replaceAll("\n", ",")}]`;
     const streamed = [];
-    for await (const row of identity.runAsync(new Blob([all]), { describe: true, ...huge })) streamed.push(row);
+    for await (const row of identity.runAsync(chunksOf(all), { describe: true, ...huge })) streamed.push(row);
     expect(streamed).toEqual(rowsOf(all));
   };
   await fc.assert(fc.asyncProperty(records, holds), { seed: 2, numRuns: 80 });
@@ -184,6 +189,9 @@ test("what came before damage is described, and then the error is thrown", () =>
 test("bytejq/core needs the feature", () => {
   expect(() => compileCore(".").first({ text: "1" }, { describe: true })).toThrow(/bytejq\/tables/);
   expect(() => compileCore(".").text({ text: "[1]" }, { outputFormat: "table" })).toThrow(/bytejq\/tables/);
+  expect(() => compileCore(".").text({ text: "{}" }, { outputFormat: "csv", allColumns: true })).toThrow(
+    /bytejq\/tables/,
+  );
   expect(compileCore(".", { features: [tables] }).first({ text: "1" }, { describe: true }).count).toBe(1);
 });
 
