@@ -10,15 +10,24 @@ const NODE = process.execPath;
 const BYTEJQ = [NODE, beside(`../${manifest.bin.bytejq}`)];
 const DUCKDB = [NODE, beside("peers/duckdb.js")];
 
+const argvOf = (command, { flags = [], query }, input) => [
+  ...command,
+  "-c",
+  ...flags,
+  query,
+  ...(input ? [input] : []),
+];
+
 const likeJq = (name, command) => ({
   name,
-  argv: ({ flags = [], query }, input) => [...command, "-c", ...flags, query, ...(input ? [input] : [])],
+  argv: (job, input) => job.forJq !== null && argvOf(command, job.forJq ?? job, input),
 });
 
-function bytejqWith(...flags) {
-  const { name, argv } = likeJq(`bytejq ${flags.join(" ")}`, [...BYTEJQ, ...flags]);
-  return { name, argv: (job, input) => input && argv(job, input) };
-}
+const bytejqWith = (...flags) => ({
+  name: ["bytejq", ...flags].join(" "),
+  argv: (job, input) =>
+    (input || flags.length === 0) && argvOf([...BYTEJQ, ...flags, ...(job.ownFlags ?? [])], job, input),
+});
 
 const duckdb = (name, threads) => ({
   name,
@@ -45,7 +54,7 @@ const PEERS = [
 
 /** Those that are installed, bytejq first. Prints their versions. */
 export function findCommands() {
-  const found = [likeJq("bytejq", BYTEJQ), bytejqWith("--threads", "1"), bytejqWith("--trusted")];
+  const found = [bytejqWith(), bytejqWith("--threads", "1"), bytejqWith("--trusted")];
   const versions = [`bytejq ${manifest.version}`];
   for (const { name, command, remedy, contenders = [likeJq(name, command)] } of PEERS) {
     const { status, stdout } = spawnSync(command[0], [...command.slice(1), "--version"], { encoding: "utf8" });

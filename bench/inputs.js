@@ -73,6 +73,7 @@ function envelope(dice, at) {
 
 const KINDS = {
   logs: { make: log },
+  messy: { make: log, junkEvery: 1000 },
   events: { make: event },
   envelopes: { make: envelope },
   document: { make: log, open: '{"version":1,"rows":[', between: ",", close: "]}\n" },
@@ -80,10 +81,12 @@ const KINDS = {
 
 /** The input's text, in pieces. */
 export function* generate(kind, megabytes) {
-  const { make, open = "", between = "\n", close = "\n" } = KINDS[kind];
+  const { make, junkEvery = Infinity, open = "", between = "\n", close = "\n" } = KINDS[kind];
   const dice = seededDice();
-  for (let at = 0, bytes = 0; bytes < megabytes * MB; ) {
-    const piece = (at === 0 ? open : between) + dice.many(32, () => JSON.stringify(make(dice, at++))).join(between);
+  let at = 0;
+  const next = () => (++at % junkEvery === 0 ? `WARN ${dice.words(5)}` : JSON.stringify(make(dice, at - 1)));
+  for (let bytes = 0; bytes < megabytes * MB; ) {
+    const piece = (at === 0 ? open : between) + dice.many(32, next).join(between);
     bytes += Buffer.byteLength(piece);
     yield piece;
   }

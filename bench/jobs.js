@@ -1,7 +1,8 @@
 // Each job of the process suite, written three times: in jq, in JavaScript and in DuckDB's SQL.
 //
 // `each` maps a record to an output, or to undefined for none; `end` gives the output that follows the last record;
-// `whole` maps a document to its outputs. `sql` is a COPY statement from `$input` to `$output`.
+// `whole` maps a document to its outputs. `sql` is a COPY statement from `$input` to `$output`. `ownFlags` are for
+// bytejq alone, and `forJq` has the flags and query of the other jqs where those differ; null if they cannot.
 
 /** Writes the one column as it is, a row a line. */
 const asLines = (select) => `COPY (${select}) TO $output (FORMAT csv, HEADER false, QUOTE '', ESCAPE '')`;
@@ -9,6 +10,10 @@ const records = (columns) => `read_ndjson($input, columns = {${columns}})`;
 const USER = "user: 'STRUCT(id BIGINT)'";
 
 const counts = {};
+const ERROR_TIMES = 'select(.level == "error") | .time';
+const errorTimes = (options = "") =>
+  asLines(`SELECT to_json(time) FROM read_ndjson($input, ${options} columns = {time: 'VARCHAR', level: 'VARCHAR'})
+    WHERE level = 'error'`);
 
 export const JOBS = {
   field: {
@@ -41,6 +46,29 @@ export const JOBS = {
     end: () => counts,
     sql: asLines(`SELECT json_group_object(service, n)
       FROM (SELECT service, count(*) AS n FROM ${records("service: 'VARCHAR'")} GROUP BY service)`),
+  },
+  group: {
+    input: "logs",
+    flags: ["-s"],
+    query: "group_by(.service)[] | {service: .[0].service, n: length}",
+    sql: `COPY (SELECT service, count(*) AS n FROM ${records("service: 'VARCHAR'")} GROUP BY 1 ORDER BY 1)
+      TO $output (FORMAT json)`,
+  },
+  top: {
+    input: "logs",
+    flags: ["-s"],
+    query: "sort_by(-.ms)[:10][] | {time, ms}",
+    sql: `COPY (SELECT * FROM ${records("time: 'VARCHAR', ms: 'DOUBLE'")} ORDER BY ms DESC, time LIMIT 10)
+      TO $output (FORMAT json)`,
+  },
+  gzip: { input: "logs", packing: "gzip", query: ERROR_TIMES, forJq: null, sql: errorTimes("compression = 'gzip',") },
+  zstd: { input: "logs", packing: "zstd", query: ERROR_TIMES, forJq: null, sql: errorTimes("compression = 'zstd',") },
+  messy: {
+    input: "messy",
+    ownFlags: ["--skip-invalid"],
+    query: ERROR_TIMES,
+    forJq: { flags: ["-R"], query: `fromjson? | ${ERROR_TIMES}` },
+    sql: errorTimes("ignore_errors = true,"),
   },
   events: {
     input: "events",

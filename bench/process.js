@@ -1,5 +1,6 @@
 // Whole commands, from start to exit, with their output going to a file.
-import { existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { closeSync, existsSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { drawChart } from "./chart.js";
@@ -26,6 +27,15 @@ function temporaryFolder() {
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
   process.on("SIGINT", () => process.exit(INTERRUPTED));
   return folder;
+}
+
+/** The path of a copy that this program has compressed; undefined if it is not installed. */
+function packed(path, program) {
+  const copy = `${path}.${program}`;
+  const file = openSync(copy, "w");
+  const { status } = spawnSync(program, ["-c", path], { stdio: ["ignore", file, "inherit"] });
+  closeSync(file);
+  return status === 0 ? copy : undefined;
 }
 
 /** Contenders take turns, so that a slow spell of the machine falls on all. Every run is checked against the first. */
@@ -74,11 +84,18 @@ export async function run(options) {
   if (!measuresMemory) skip("peak memory", "it needs GNU time as /usr/bin/time");
   const commands = findCommands();
   for (const job of jobs) {
-    const input = job.input ? join(folder, `${job.input}.json`) : job.file;
-    if (job.input && !existsSync(input)) writeInput(input, job.input, options.size);
-    const megabytes = input && statSync(input).size / MB;
-    const on = input ? ` on ${figure(megabytes)} MB of ${job.input ?? basename(input)}` : "";
-    console.log(`\n### ${job.name}\n\n\`${[...(job.flags ?? []), job.query].join(" ")}\`${on}`);
+    const plain = job.input ? join(folder, `${job.input}.json`) : job.file;
+    if (job.input && !existsSync(plain)) writeInput(plain, job.input, options.size);
+    const megabytes = plain && statSync(plain).size / MB;
+    const input = job.packing ? packed(plain, job.packing) : plain;
+    if (job.packing && !input) {
+      skip(job.name, `put ${job.packing} on the PATH`);
+      continue;
+    }
+    const on = input ? ` on ${figure(megabytes)} MB of ${job.input ?? basename(plain)}` : "";
+    console.log(
+      `\n### ${job.name}\n\n\`${[...(job.ownFlags ?? []), ...(job.flags ?? []), job.query].join(" ")}\`${on}`,
+    );
     const contenders = commands
       .map((command) => ({ ...command, argv: command.argv(job, input, output) }))
       .filter(({ argv }) => argv);

@@ -96,7 +96,9 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
     // A query's own callback may have started this evaluation, which is not bound by that query's limits.
     const outer = swapBudget(UNLIMITED);
     try {
-      return this.isOver ? this.finish() : this.work();
+      if (this.isOver) return this.finish();
+      // A reader must not be disturbed between giving its space and being told what was read into that.
+      return this.waiting === undefined ? this.work() : this.fill();
     } catch (thrown) {
       return this.fail(thrown);
     } finally {
@@ -219,6 +221,7 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
   private fill(): Standstill {
     const turn = this.intake.fill();
     this.hasComputed = false;
+    this.waiting = undefined;
     if (typeof turn === "string") return turn === "fed" ? "paused" : turn;
     if (isPromise(turn)) {
       this.waiting = turn;

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { TUNING_OPTION } from "../../src/api/run-plan.ts";
 import { TUNING } from "../../src/driver/settings.ts";
+import { compile } from "../../src/index.ts";
 import { evaluate } from "../support/evaluate.js";
 import { jsonBytes, mutatedBytes } from "../support/json-arbitraries.js";
 import { run } from "../support/run.js";
@@ -144,4 +146,13 @@ describe("a huge document", () => {
   ])("is still checked after %s is done, for %s", (program, code, document) => {
     expect(evaluate(program, encode(document), { tuning }).at(-1)).toContain(code);
   });
+});
+
+test("a record that turns out to be huge while a read is pending is read rightly", async () => {
+  const text = `["${"x".repeat(40)}",true]`;
+  const chunks = text.match(/.{1,24}/g).map(encode);
+  const options = { [TUNING_OPTION]: { ...TUNING, hugeBytes: 8, windowBytes: 64 } };
+  const outputs = [];
+  for await (const output of compile(".[]").runAsync(chunks, options)) outputs.push(output);
+  expect(outputs).toEqual(JSON.parse(text));
 });

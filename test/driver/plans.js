@@ -19,9 +19,9 @@ const FRAMES = `F; F; F; F; F; F; .[] | F; .a[]? | F; .b as $h | .a[]? | [$h, (F
   .a |= map(F); del(.[]? | select(F)); sort_by(F); sort_by(F) | .[:2]; sort_by(F) | .[-1]; max_by(F); min_by(.a?) | F
   unique_by(F) | map(.a?); group_by(F) | map([.[0].b?, length]); [.[]?] | F; [.. | F]; .[:2] | F; .[-2:] | F; (.a // .b) | F
   reduce .[]? as $r (null; [., ($r | F)]); [paths] | length, (F); first(.[]? | F); {n: length, rows: [.[]? | F]}
-  to_entries[] | F; with_entries(.value |= (F)); walk(F); .a.b = (F); sort_by(.a?) | reverse | .[] | F; any(.[]; F)`.split(
-  /;(?![^(]*\))\s|\n\s*/,
-);
+  to_entries[] | F; with_entries(.value |= (F)); walk(F); .a.b = (F); sort_by(.a?) | reverse | .[] | F; any(.[]; F)
+  . as $d | .a[]? | [$d.b, (F)]; . as {$a, $b} | $a[]? | [$b, (F)]; limit(2; sort_by(F)[]); (.a as $r | $r | length, (F))
+  reduce .[]? as $r ({}; .[$r.a? | tojson] += [$r | F]); .[]? as $r | .[]? | [., $r.b?]`.split(/;(?![^(]*\))\s|\n\s*/);
 
 const comparable = (lines) =>
   lines.map((line) => line.replace(/Invalid path expression.*/s, "Invalid path expression"));

@@ -23,7 +23,7 @@ export const control: Family = {
     "range/3": `def range($from; $to; $by):
       $from | if $by > 0 then while(. < $to; . + $by) else select($by < 0) | while(. > $to; . + $by) end;`,
     "limit/2": `def limit($count; f):
-      if $count > 0 then label $enough | foreach f as $item ($count; . - 1; $item, (select(. <= 0) | break $enough))
+      if $count > 0 then label $enough | foreach _at_most($count; f) as $item ($count; . - 1; $item, (select(. <= 0) | break $enough))
       elif $count == 0 then empty else error("limit doesn't support negative count") end;`,
     "skip/2": `def skip($count; f):
       if $count >= 0 then foreach f as $item ($count; . - 1; select(. < 0) | $item)

@@ -18,7 +18,7 @@ import type { FunctionDefinition } from "../syntax/ast.ts";
 import { parse } from "../syntax/parser.ts";
 import { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
-import { apply, collect, first, pipe, withOperands } from "./build.ts";
+import { apply, collect, constant, first, IDENTITY, pipe, sliced, stagesOf, withOperands } from "./build.ts";
 import type { Node, Role } from "./ir.ts";
 import { pathNode } from "./located.ts";
 import { type Definition, Scope } from "./scope.ts";
@@ -60,9 +60,20 @@ const LIGHT: readonly Family[] = [
   underscored,
 ];
 
+const SORTS: readonly unknown[] = ["sort/0", "_sort_by/1"];
+
 function featureOf(name: string): FeatureName | undefined {
   const features = Object.keys(FEATURE_BUILTINS) as FeatureName[];
   return features.find((feature) => FEATURE_BUILTINS[feature].some((builtin) => builtin === name));
+}
+
+/** `f`, of which only the first `count` outputs are used. If they are a sorted array's, a slice lets the sort know. */
+function atMost(count: Node, f: Node): Node {
+  const stages = stagesOf(f);
+  const [sort, each] = stages.slice(-2);
+  const isSorted = sort?.op === "apply" && SORTS.includes(sort.builtin) && each?.op === "each";
+  if (!isSorted || count.op !== "constant" || typeof count.value !== "number") return f;
+  return pipe(...stages.slice(0, -1), sliced(IDENTITY, constant(null), count, false), each);
 }
 
 /** Builtins that the compiler builds itself. */
@@ -70,7 +81,8 @@ const INTRINSICS: Readonly<Record<string, (args: Node[], library: Library) => No
   "empty/0": () => ({ op: "empty" }),
   "path/1": ([f]) => pathNode(f),
   "recurse/0": (_, { pausable }) => ({ op: "descend", located: false, pausable }),
-  "first/1": ([f]) => first(f),
+  "first/1": ([f]) => first(atMost(constant(1), f)),
+  "_at_most/2": ([count, f]) => atMost(count, f),
   "_walk/2": ([body, asWritten], { pausable }) =>
     isDirect(body) && !pausable ? { op: "walk", body, asWritten } : asWritten,
   "_if_constant_text/3": ([f, quick, general]) =>

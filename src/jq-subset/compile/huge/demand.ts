@@ -5,6 +5,7 @@ import type { Pass, Use, UseStep } from "../../value/huge/uses.ts";
 import { KEYS, KIND, passOf, Wants, WHOLE } from "../../value/huge/uses.ts";
 import { lengthOf } from "../../value/operations/access.ts";
 import { asNumber, asObject, asString, isTruthy, kindOf } from "../../value/value.ts";
+import { IDENTITY } from "../build.ts";
 import type { ApplyNode, ForeachNode, HostNode, Node, PullNode, ReduceNode, Variable } from "../ir.ts";
 import { childrenOf } from "../ir.ts";
 import { ANY_NUMBER, traitsOf } from "../traits.ts";
@@ -317,7 +318,9 @@ export class DemandAnalysis {
   private ofBranches(node: Node & { op: "if" }, out: readonly Use[]): Demand {
     const { condition, whenTrue, whenFalse } = node;
     // The two branches of these do the same, so one speaks for both.
-    if (builtinOf(condition) === "is-huge") return both(this.of(condition, KIND), this.of(whenTrue, out));
+    if (condition.op === "apply" && condition.builtin === "is-huge") {
+      return both(this.of(condition.args[0] ?? IDENTITY, KIND), this.of(whenTrue, out));
+    }
     if (builtinOf(condition) === "is-handed-on") {
       this.ofHandedOn.set(node, this.of(whenTrue, out).get(INPUT) ?? []);
       return this.of(whenFalse, out);

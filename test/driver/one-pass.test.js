@@ -1,0 +1,89 @@
+import { describe, expect, test } from "vitest";
+import { TUNING } from "../../src/driver/settings.ts";
+import { evaluate, memoryStorage } from "../support/evaluate.js";
+import { run } from "../support/run.js";
+
+const tuning = { ...TUNING, hugeBytes: 2000, windowBytes: 1024, spoolBytes: 0, fewElements: 4 };
+const rows = Array.from({ length: 4000 }, (_, n) => ({ n, k: `k${n % 7}`, d: (n * 7919) % 100, pad: "p".repeat(200) }));
+const document = JSON.stringify({ meta: { run: 7 }, key: "rows", rows, tail: 1 });
+const nested = JSON.stringify({
+  groups: [
+    { id: 0, rows: [] },
+    { id: 1, rows },
+  ],
+});
+const lines = rows.map((row) => JSON.stringify(row)).join("\n");
+
+/** The outputs, and the share of the input that was put aside to be read again. */
+function spooling(query, text, options) {
+  let spooled = 0;
+  const storage = () => {
+    const { read, write } = memoryStorage();
+    const counting = (bytes, position) => {
+      spooled += bytes.length;
+      write(bytes, position);
+    };
+    return { read, write: counting };
+  };
+  return { outputs: evaluate(query, text, { tuning, storage, ...options }), share: spooled / text.length };
+}
+
+describe("nothing is put aside for", () => {
+  test.each([
+    ".meta as $m | .rows[] | [$m.run, .n]",
+    ". as {$meta, $rows} | $rows[] | [$meta, .n]",
+    ". as $whole | .rows[] | [$whole.meta, .n]",
+    ".meta, .rows[].n, .tail",
+    ".key as $key | .[$key][].n",
+    "(.rows // [])[].n",
+    "if .meta.run == 7 then .rows[].n else .meta end",
+    'keys, has("tail"), (.rows | length)',
+    ".rows[-3:]",
+    ".rows | map(.n) | add",
+    ".rows | max_by(.d)",
+    ".rows | sort_by(.d) | .[:3]",
+    "limit(3; .rows | sort_by(.d)[])",
+    ".rows | unique_by(.k)",
+    "reduce .rows[] as $row ({}; .[$row.k] += 1)",
+    ".",
+    "[.. | numbers] | length",
+    "[paths] | length",
+    ".meta.run = 8",
+    "del(.rows[].pad)",
+    ".rows |= map(select(.d == 1))",
+  ])("%s", (query) => expect(spooling(query, document)).toEqual({ outputs: run(query, document), share: 0 }));
+
+  test("a huge array in a huge array's element", () => {
+    const query = ".groups[] | .id as $id | .rows[] | [$id, .n]";
+    expect(spooling(query, nested)).toEqual({ outputs: run(query, nested), share: 0 });
+  });
+
+  test.each([
+    ["length", { slurp: true }],
+    ["[inputs] | length", { nullInput: true }],
+  ])("%s of a slurp", (query, options) =>
+    expect(spooling(query, lines, options)).toEqual({ outputs: ["4000"], share: 0 }),
+  );
+});
+
+test("a field that comes after the rows costs only the parts of them that are used", () => {
+  const query = ".tail as $tail | .rows[] | [$tail, .n]";
+  const { outputs, share } = spooling(query, document);
+  expect(outputs).toEqual(run(query, document));
+  expect(share).toBeGreaterThan(0);
+  expect(share).toBeLessThan(0.1);
+});
+
+test("what can be read again from its file is not put aside, even to be sorted or checked", () => {
+  const query = ".rows | sort_by(.d)[]";
+  const options = { seekable: true, skipInvalid: true };
+  expect(spooling(query, document, options)).toEqual({ outputs: run(query, document), share: 0 });
+});
+
+test("a dense array that must be held costs no more than its text", () => {
+  const dense = JSON.stringify(Array.from({ length: 200_000 }, (_, n) => n % 10));
+  const { outputs, share } = spooling("(.[] | select(. > 9)), add", dense);
+  expect(outputs).toEqual(["900000"]);
+  expect(share).toBeGreaterThan(0.5);
+  expect(share).toBeLessThanOrEqual(1);
+});
