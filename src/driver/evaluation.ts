@@ -120,6 +120,8 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
   private work(): Standstill {
     const { outlet, tally } = this;
     const { writer } = outlet;
+    // A read may have put bytes into the reader's space, so that must not be touched until they are committed.
+    if (this.waiting !== undefined) return this.fill();
     for (;;) {
       if (this.running === undefined && this.direct !== undefined && !this.runDirect(this.direct)) return "full";
       const run = this.running ?? this.startNext();
@@ -219,6 +221,7 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
   }
 
   private fill(): Standstill {
+    this.waiting = undefined;
     const turn = this.intake.fill();
     this.hasComputed = false;
     this.waiting = undefined;

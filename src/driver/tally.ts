@@ -1,11 +1,13 @@
 import type { Advice } from "../formats/reader.ts";
-import type { JsonError } from "../tokenizer/json-error.ts";
+import type { JsonError, Position } from "../tokenizer/json-error.ts";
 
 /** The first line that was skipped as invalid. */
 export interface FirstSkipped {
   readonly file: string | undefined;
+  readonly position: Position;
+  /** Why its record is bad. That may come to light on a later line. */
   readonly error: JsonError;
-  /** What to add to the error's line. */
+  /** What to add to both lines. */
   readonly linesBefore: number;
   readonly advice: Advice | undefined;
 }

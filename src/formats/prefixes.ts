@@ -20,9 +20,11 @@ export class PrefixBlanker {
       if (this.isAtLineStart) {
         const stop = Math.min(end, lineStart + MAX_PREFIX_BYTES);
         while (at < stop && bytes[at] !== OPEN_BRACE && bytes[at] !== LINE_FEED) at++;
-        if (at === end && !isAll) return lineStart;
-        if (at < stop && bytes[at] === OPEN_BRACE)
-          for (let blanked = lineStart; blanked < at; blanked++) bytes[blanked] = SPACE;
+        // No JSON starts with `{{`. A binary header, such as Docker's, may end with the first.
+        while (at + 1 < stop && bytes[at] === OPEN_BRACE && bytes[at + 1] === OPEN_BRACE) at++;
+        const isAtBrace = at < stop && bytes[at] === OPEN_BRACE;
+        if (at + Number(isAtBrace) === end && !isAll) return lineStart;
+        if (isAtBrace) for (let blanked = lineStart; blanked < at; blanked++) bytes[blanked] = SPACE;
       }
       at = findByte(view, LINE_FEED, at, end) + 1;
       this.isAtLineStart = at <= end;

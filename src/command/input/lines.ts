@@ -67,5 +67,6 @@ export function countLines(readAt: ReadAt, offset: number): number {
 export function whyNotLines(head: Uint8Array, content: Content): string | undefined {
   const packing = compressionOf(head) ?? packingOf(head, content);
   if (packing !== undefined) return `${packing}-compressed data`;
-  return detect(head, true, undefined, content === "json")?.encoding === UTF8 ? undefined : "UTF-16";
+  const { encoding = UTF8 } = detect(head, true, undefined, content === "json") ?? {};
+  return encoding === UTF8 ? undefined : encoding.toUpperCase();
 }

@@ -1,58 +1,36 @@
 // `--shard K/N`: a record belongs to the shard in whose byte range its line starts.
 
 import type { InputFile } from "../../driver/input/input-file.ts";
-import { skipSpace } from "../../formats/buffers.ts";
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { HEAD_BYTES } from "../../formats/compression/signatures.ts";
-import { detect, UTF8 } from "../../formats/encodings/encodings.ts";
 import type { InvalidLine, Start } from "../../formats/reader.ts";
-import { BufferValues } from "../../jq-subset/value/bytes/buffer-values.ts";
 import { spansLines } from "../../jq-subset/value/bytes/spelling.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
-import { COMMA, LINE_FEED, OPEN_BRACE, OPEN_BRACKET, SPACE } from "../../text/ascii.ts";
-import { scanDocument } from "../../tokenizer/buffer-scan.ts";
-import { JsonError } from "../../tokenizer/json-error.ts";
 import type { Context } from "../context.ts";
 import { evaluate } from "../evaluate.ts";
 import { Exit, reasonFor, Status } from "../messages/exit.ts";
 import type { Outcome } from "../messages/outcome.ts";
-import type { Shard } from "../options/arguments.ts";
-import { countLines, LineRange, lineStart, type ReadAt, whyNotLines } from "./lines.ts";
+import type { Settings, Shard } from "../options/arguments.ts";
+import { insideFirstArray, isLineInArray, leadingComma, type Seekable, startsSpanningRecord } from "./layout.ts";
+import { countLines, LineRange, lineStart, whyNotLines } from "./lines.ts";
 
 const SPANS_LINES = "a record that spans lines (`bytejq -c .` puts each on one)";
-/** A record that is still valid and unfinished this far past its first line is taken to span lines. */
-const PROBE_BYTES = 1 << 16;
-
-type Seekable = ByteSource & { readonly readAt: ReadAt; readonly size: number };
+const ARRAY_SPANS_LINES = "an array that spans lines (--unwrap takes one with an element on each)";
 
 function refusal(path: string, what: string): Exit {
   return new Exit(Status.Usage, `${path}: --shard cannot split ${what}`);
 }
 
-/** Whether the first record at or after `offset` goes past the end of its line without being damaged. */
-function startsSpanningRecord({ readAt, size }: Seekable, offset: number, hasPrefix: boolean): boolean {
-  const buffer = new Uint8Array(PROBE_BYTES);
-  const read = buffer.subarray(0, readAt(buffer, offset));
-  const bytes = read.subarray(hasPrefix ? read.indexOf(OPEN_BRACE) : read.findIndex((byte) => byte > SPACE));
-  try {
-    return spansLines(new BufferValues(bytes).next());
-  } catch (error) {
-    const isCutByProbe = error instanceof JsonError && error.code === "unexpected-end" && offset + read.length < size;
-    return isCutByProbe && bytes.subarray(0, bytes.length / 2).includes(LINE_FEED);
-  }
+/** Why the file's first record shows that it cannot be split, if it does. */
+function whyNotRecordLines(file: Seekable, { switches }: Settings): string | undefined {
+  if (switches.has("raw-input")) return undefined;
+  const inside = insideFirstArray(file);
+  const unwraps = switches.has("unwrap");
+  if (!startsSpanningRecord(file, unwraps ? (inside ?? 0) : 0, switches.has("strip-prefix"))) return undefined;
+  return inside === undefined || unwraps ? SPANS_LINES : ARRAY_SPANS_LINES;
 }
 
-/** Where the first element starts, if the file is one array that goes on past its first line. */
-function firstElement({ readAt }: Seekable): number | undefined {
-  const buffer = new Uint8Array(PROBE_BYTES);
-  const head = buffer.subarray(0, readAt(buffer, 0));
-  const opening = skipSpace(head, detect(head, true, UTF8, true)?.mark ?? 0, head.length);
-  if (head[opening] !== OPEN_BRACKET) return undefined;
-  const line = head.subarray(opening, head.indexOf(LINE_FEED, opening) + 1 || undefined);
-  return scanDocument(line, 0, line.length, {}).fault?.code === "unexpected-end" ? opening + 1 : undefined;
-}
-
-async function openSeekable({ system, settings: { switches }, plan }: Context, path: string): Promise<Seekable> {
+async function openSeekable({ system, settings, plan }: Context, path: string): Promise<Seekable> {
   let source: ByteSource;
   try {
     source = await system.open(path);
@@ -64,11 +42,9 @@ async function openSeekable({ system, settings: { switches }, plan }: Context, p
     if (readAt === undefined || size === undefined) throw refusal(path, "a pipe or a device: it must seek");
     const file = { ...source, readAt, size };
     const head = new Uint8Array(HEAD_BYTES);
-    const obstacle = whyNotLines(head.subarray(0, readAt(head, 0)), plan.format.content);
+    const obstacle =
+      whyNotLines(head.subarray(0, readAt(head, 0)), plan.format.content) ?? whyNotRecordLines(file, settings);
     if (obstacle !== undefined) throw refusal(path, obstacle);
-    const first = (switches.has("unwrap") ? firstElement(file) : undefined) ?? 0;
-    const isJson = !switches.has("raw-input");
-    if (isJson && startsSpanningRecord(file, first, switches.has("strip-prefix"))) throw refusal(path, SPANS_LINES);
     return file;
   } catch (error) {
     source.close();
@@ -78,13 +54,6 @@ async function openSeekable({ system, settings: { switches }, plan }: Context, p
 
 function boundary(size: number, index: number, count: number): number {
   return Number((BigInt(size) * BigInt(index)) / BigInt(count));
-}
-
-/** The length of what comes before an element on its line, where each but the first starts with a comma. */
-function leadingComma(readAt: ReadAt, offset: number): number {
-  const buffer = new Uint8Array(HEAD_BYTES);
-  const at = skipSpace(buffer, 0, readAt(buffer, offset));
-  return buffer[at] === COMMA && !buffer.subarray(0, at).includes(LINE_FEED) ? at + 1 : 0;
 }
 
 /** One shard's stretch of a file. */
@@ -102,26 +71,23 @@ class ShardFile implements InputFile {
     const { readAt, size } = file;
     const to = boundary(size, index, count);
     const offset = lineStart(readAt, boundary(size, index - 1, count), to);
-    const first = context.settings.switches.has("unwrap") ? firstElement(file) : undefined;
-    const isInArray = first !== undefined && offset >= first && offset < to && !this.isPastArray(file, offset);
-    const comma = isInArray ? leadingComma(readAt, offset) : 0;
+    const { switches } = context.settings;
+    // Among lines of junk, a comma proves nothing.
+    const hasArrays = switches.has("unwrap") && (!switches.has("skip-invalid") || insideFirstArray(file) !== undefined);
+    const isInArray = hasArrays && offset < to && isLineInArray(file, offset);
+    // The reader starts where an element may, so after any comma.
+    const comma = isInArray ? leadingComma(file, offset) : undefined;
+    const { line, length } = comma !== undefined && comma.line < to ? comma : { line: offset, length: 0 };
     this.name = path;
     this.file = file;
     this.context = context;
-    this.firstLine = offset;
+    this.firstLine = line;
     this.start = {
-      position: { offset: offset + comma, line: 1, column: comma + 1 },
+      position: { offset: line + length, line: 1, column: length + 1 },
       isInArray,
-      endsEarly: !this.isPastArray(file, lineStart(readAt, to, size)),
+      endsEarly: hasArrays && isLineInArray(file, lineStart(readAt, to, size)),
     };
-    this.lines = new LineRange(readAt, offset + comma, offset < to ? Math.max(to, offset + comma + 1) : 0);
-  }
-
-  /** Whether nothing but white space follows. */
-  private isPastArray({ readAt }: Seekable, offset: number): boolean {
-    const buffer = new Uint8Array(PROBE_BYTES);
-    const count = readAt(buffer, offset);
-    return count < PROBE_BYTES && skipSpace(buffer, 0, count) === count;
+    this.lines = new LineRange(readAt, line + length, line < to ? Math.max(to, line + length + 1) : 0);
   }
 
   open(): ByteSource {

@@ -91,10 +91,11 @@ export function invalidUtf8Text(
 /** The last words of a run that has skipped lines. */
 export function skippedText(
   count: number,
-  { file, error, advice, linesBefore }: FirstSkipped,
+  { file, position, error, advice, linesBefore }: FirstSkipped,
   { rejects }: Settings,
 ): string {
   const kept = rejects === undefined ? "--rejects FILE keeps them" : `they are in ${rejects}`;
-  const first = `the first is at ${damageText(file, error, linesBefore)}${advice === undefined ? "" : `; ${ADVICE[advice]}`}`;
+  const start = position.line === error.line ? "" : `${placeOf(file, position, linesBefore)}, and its record fails at `;
+  const first = `the first is at ${start}${damageText(file, error, linesBefore)}${advice === undefined ? "" : `; ${ADVICE[advice]}`}`;
   return `skipped ${count} invalid ${count === 1 ? "line" : "lines"}; ${kept}\nbytejq: ${first}`;
 }

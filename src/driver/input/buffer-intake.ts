@@ -2,13 +2,13 @@ import { packingOf } from "../../formats/compression/signatures.ts";
 import { jsonInput } from "../../formats/json/index.ts";
 import { BufferValues } from "../../jq-subset/value/bytes/buffer-values.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
-import { OPEN_BRACE } from "../../text/ascii.ts";
+import { DELETE, OPEN_BRACE } from "../../text/ascii.ts";
 import type { Plan } from "../plan.ts";
 import type { Intake, Turn } from "./intake.ts";
 
-/** JSON in UTF-16 or UTF-32 starts with a byte-order mark, or has a 0 in its first two bytes. */
-function isUtf8(bytes: Uint8Array): boolean {
-  return bytes[0] !== 0xff && bytes[0] !== 0xfe && bytes[0] !== 0 && bytes[1] !== 0;
+/** A byte-order mark is not ASCII, and JSON in UTF-16 or UTF-32 without one has a 0 in its first two bytes. */
+function isUnmarkedUtf8(bytes: Uint8Array): boolean {
+  return !(bytes[0] > DELETE) && bytes[0] !== 0 && bytes[1] !== 0;
 }
 
 /** Whether these bytes can be read where they lie, with no pipeline to set up. That is most of a small query's time. */
@@ -18,7 +18,7 @@ export function isPlainJson(bytes: Uint8Array, { format, settings, countsLines, 
     return false;
   return (
     bytes.length <= tuning.hugeBytes &&
-    isUtf8(bytes) &&
+    isUnmarkedUtf8(bytes) &&
     (bytes[0] === OPEN_BRACE || packingOf(bytes, "json") === undefined)
   );
 }

@@ -2,7 +2,6 @@
 
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { wait } from "../../formats/byte-source.ts";
-import { UnpackLimitError } from "../../formats/compression/limit.ts";
 import { unpack } from "../../formats/compression/unpack.ts";
 import { InputPipeline } from "../../formats/pipeline.ts";
 import type { Advice, InvalidLine, Reader, ReaderOptions } from "../../formats/reader.ts";
@@ -17,6 +16,7 @@ import { FileShelf, watched } from "./input-file.ts";
 import type { Feeding, Intake, Turn } from "./intake.ts";
 import { Stepper } from "./intake.ts";
 import { Scanners } from "./scanners.ts";
+import { UnpackMeter } from "./unpack-meter.ts";
 
 /** Up to this many files stay open for the sake of the records in them. The records of any more are copied. */
 const MAX_KEPT_FILES = 128;
@@ -204,6 +204,7 @@ export class FileIntake implements Intake {
       tally.skipped++;
       tally.firstSkipped ??= {
         file: this.name,
+        position: line.position,
         error: line.error,
         linesBefore: this.linesBefore(),
         advice: line.advice,
@@ -252,7 +253,8 @@ export class FileIntake implements Intake {
       documents.beginFile(shelf !== undefined, file.isAtHand === true && source === raw);
       pipeline.begin(file.start, shelf);
       const limit = unpacked?.layers.length ? plan.settings.unpackLimit : undefined;
-      yield* this.pour({ source, raw, offset: file.start?.position.offset ?? 0 }, limit);
+      const meter = limit === undefined ? undefined : new UnpackMeter(limit, documents);
+      yield* this.pour({ source, raw, offset: file.start?.position.offset ?? 0 }, meter);
       if (file.atEnd?.(pipeline) !== false) pipeline.end();
       if (pipeline.advance()) yield* this.drain();
       isKept = plan.keepsRecords && documents.hasOpened;
@@ -264,12 +266,10 @@ export class FileIntake implements Intake {
     }
   }
 
-  private *pour(file: OpenFile, unpackLimit: number | undefined): Feeding {
+  private *pour(file: OpenFile, meter: UnpackMeter | undefined): Feeding {
     const { pipeline } = this;
     const { documents, plan } = this.consumer;
     const { source, raw } = file;
-    let progress = -1;
-    let heldFrom = 0;
     for (let isFirst = true; ; isFirst = false) {
       if (this.loadDivision !== undefined && documents.bytesRead >= plan.tuning.partBytes[0]) {
         this.division = yield* wait(this.loadDivision(this));
@@ -279,17 +279,13 @@ export class FileIntake implements Intake {
       if (division !== undefined && !(yield* division.divide(file))) return;
       // Looking for compression has waited for the first bytes.
       if (raw.size === undefined && !isFirst) yield "idle";
-      const read = source.read(pipeline.space());
+      const space = pipeline.space();
+      const read = source.read(meter?.allow(space, this.recordsRead + this.linesDropped) ?? space);
       const started = division !== undefined && typeof read !== "number" ? performance.now() : undefined;
       const count = yield* wait(read);
       if (started !== undefined) division?.noteWait(performance.now() - started);
       if (count === 0) return;
-      if (unpackLimit !== undefined) {
-        const passed = documents.keepsAll ? 0 : this.recordsRead + this.linesDropped + documents.childrenRead;
-        if (passed !== progress) heldFrom = file.offset;
-        progress = passed;
-        if (file.offset + count - heldFrom + documents.heldBytes > unpackLimit) throw new UnpackLimitError(unpackLimit);
-      }
+      meter?.add(count);
       yield* this.commit(file, count);
     }
   }

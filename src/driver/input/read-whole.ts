@@ -20,7 +20,7 @@ export function readWhole(
   content: Content,
   options: WholeOptions = {},
 ): Eventually<Uint8Array> {
-  return whenDone(run(unpackAll(bytes, decoders, content, options.unpackLimit)), (plain) =>
+  return whenDone(unpackWhole(bytes, decoders, content, options.unpackLimit), (plain) =>
     content === "binary" ? plain : asUtf8(plain, content, options.encoding),
   );
 }
@@ -30,12 +30,17 @@ export interface WholeOptions {
   readonly unpackLimit?: number | undefined;
 }
 
-function* unpackAll(
+/** As `readWhole`, but the encoding is left as it is. */
+export function unpackWhole(
   bytes: Uint8Array,
   decoders: Decoders,
   content: Content,
   limit = MAX_VALUE_BYTES,
-): Steps<Uint8Array> {
+): Eventually<Uint8Array> {
+  return run(unpackAll(bytes, decoders, content, limit));
+}
+
+function* unpackAll(bytes: Uint8Array, decoders: Decoders, content: Content, limit: number): Steps<Uint8Array> {
   const { source, layers } = yield* wait(unpack(bytesSource(bytes), decoders, content));
   if (layers.length === 0) return bytes;
   const whole = new ByteWriter();

@@ -9,9 +9,11 @@ import type { Damage } from "./window.ts";
 const LONG_ARRAY_BYTES = 256;
 
 /** Whether the line has text before a JSON object, or before the start of one if the line is not all there. */
-function hasPrefix(line: Uint8Array): boolean {
+function hasPrefix(line: Uint8Array, damagedColumn: number): boolean {
   const brace = line.indexOf(OPEN_BRACE);
-  const prefix = decodeUtf8(line, 0, Math.max(brace, 0));
+  // If the damage lies after the brace, then what precedes that is JSON.
+  if (damagedColumn > brace + 1) return false;
+  const prefix = decodeUtf8(line, 0, brace);
   // What is left of an array or of a pretty-printed object is no prefix.
   if (/^[\s[,]*("[^"]*"\s*:[\s[]*)?$/.test(prefix)) return false;
   const { fault } = scanDocument(line, brace, line.length, {});
@@ -25,7 +27,7 @@ export function adviceOn(
   isInTopArray: boolean,
   settings: InputSettings,
 ): Advice | undefined {
-  if (!settings.stripPrefix && hasPrefix(line)) return "strip-prefix";
+  if (!settings.stripPrefix && hasPrefix(line, position.column)) return "strip-prefix";
   const startsHere = line[skipSpace(line, 0, line.length)] === OPEN_BRACKET && line.length >= position.column;
   const hasElements = fault.code === "unexpected-end" || position.column > LONG_ARRAY_BYTES || !startsHere;
   return isInTopArray && hasElements && !settings.unwrap ? "unwrap" : undefined;

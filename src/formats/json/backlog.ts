@@ -18,6 +18,8 @@ export class Backlog {
   private readonly held = takeBuffer();
   private readonly spoolOptions: SpoolOptions | undefined;
   private originColumn = 1;
+  /** The last place whose column was asked for, so that a long line is not searched again for each record on it. */
+  private known = { offset: 0, column: 1 };
   private received = 0;
   private hasEnded = false;
   private spool: Spool | undefined;
@@ -51,6 +53,7 @@ export class Backlog {
   jumpTo({ offset, column }: Position): void {
     this.origin = this.received = offset;
     this.originColumn = column;
+    this.known = { offset, column };
     this.held.length = 0;
     this.hasEnded = false;
   }
@@ -65,9 +68,13 @@ export class Backlog {
   }
 
   columnAt(offset: number): number {
-    const count = offset - this.origin;
-    const lineFeed = count > 0 ? this.held.bytes.lastIndexOf(LINE_FEED, count - 1) : -1;
-    return lineFeed < 0 ? this.originColumn + count : count - lineFeed;
+    const { known, origin } = this;
+    const from =
+      known.offset >= origin && known.offset <= offset ? known : { offset: origin, column: this.originColumn };
+    const count = offset - from.offset;
+    const lineFeed = this.part(from.offset, offset).lastIndexOf(LINE_FEED);
+    this.known = { offset, column: lineFeed < 0 ? from.column + count : count - lineFeed };
+    return this.known.column;
   }
 
   /** Lets go of all before `offset`. */

@@ -23,6 +23,8 @@ import { NO_ROOT } from "./window.ts";
 
 /** After damage the window is fed this little, and then more each time, since more damage is likely. */
 const FIRST_STRIDE = 256;
+/** Of the white space before a bad record on its line, no more than this is held and reported with it. */
+const MAX_LEAD_BYTES = 4096;
 
 export class TolerantReader implements Reader {
   private readonly options: ReaderOptions;
@@ -41,6 +43,8 @@ export class TolerantReader implements Reader {
   private after = 0;
   private afterLine = 1;
   private resumedAt = 0;
+  /** Whether there has been a root since then. */
+  private followsRoot = false;
   /** The line on which the array that is being unwrapped opened. */
   private arrayLine = 0;
   /** A record that ends at or before this is kept. */
@@ -82,6 +86,7 @@ export class TolerantReader implements Reader {
     this.hasEndedWindow = false;
     this.arrayLine = 0;
     this.jumpTo(start.position);
+    this.followsRoot = false;
   }
 
   jumpTo(position: Position): void {
@@ -149,6 +154,7 @@ export class TolerantReader implements Reader {
   }
 
   private passRoot(): void {
+    this.followsRoot = true;
     this.after = this.rootEnd;
     this.afterLine = this.window.lastLine;
   }
@@ -232,7 +238,7 @@ export class TolerantReader implements Reader {
       else if (byte !== SPACE && byte !== TAB && byte !== CARRIAGE_RETURN) break;
     }
     const column = backlog.columnAt(offset);
-    const from = Math.max(offset - column + 1, settled);
+    const from = Math.max(offset - column + 1, settled, offset - MAX_LEAD_BYTES);
     const startsLine = from === offset - column + 1 && skipBlanks(backlog, from) === offset;
     const position = { offset: from, line, column: column - (offset - from) };
     return { position, offset, first: backlog.at(offset), indent: isInArray && startsLine ? column - 1 : undefined };
@@ -247,10 +253,7 @@ export class TolerantReader implements Reader {
       if (start.first === undefined) return false;
       let offset = position.offset;
       for (let padding = 1; padding > 0; offset += padding) padding = paddingAt(backlog, offset);
-      const isComma =
-        start.first === COMMA &&
-        this.options.unwrap === true &&
-        (records.isInArray || (this.settled === this.after && this.after > this.resumedAt));
+      const isComma = start.first === COMMA && this.options.unwrap === true && (records.isInArray || this.followsRoot);
       if (offset > position.offset || isComma) {
         const distance = isComma ? 1 : offset - position.offset;
         this.settled = position.offset + distance;
@@ -293,6 +296,7 @@ export class TolerantReader implements Reader {
     this.records.restart({ position, isInArray });
     this.fed = this.after = this.resumedAt = position.offset;
     this.afterLine = position.line;
+    this.followsRoot = false;
     this.cleared = 0;
     this.stride = FIRST_STRIDE;
     this.hasEndedWindow = false;
@@ -307,7 +311,7 @@ export class TolerantReader implements Reader {
     else if (huge !== undefined)
       backlog.shelve(huge.position.offset, this.pending === undefined ? this.fed : this.rootEnd);
     else {
-      if (this.pending === undefined && !this.records.isInArray && this.window.isBetweenRoots) {
+      if (this.pending === undefined && this.window.isBetweenRoots) {
         const { position } = this.recordStart();
         if (position.offset > this.after && position.offset <= this.fed) {
           this.settled = this.after = position.offset;

@@ -4,11 +4,12 @@ import { Evaluation } from "../../driver/evaluation.ts";
 import type { Cause } from "../../driver/failure.ts";
 import { causeOf } from "../../driver/failure.ts";
 import type { Intake, Turn } from "../../driver/input/intake.ts";
-import { readWhole } from "../../driver/input/read-whole.ts";
+import { unpackWhole } from "../../driver/input/read-whole.ts";
 import type { Plan } from "../../driver/plan.ts";
 import { planOf } from "../../driver/plan.ts";
 import { DEFAULT_UNPACK_LIMIT } from "../../formats/compression/limit.ts";
 import { portableDecoders } from "../../formats/compression/portable.ts";
+import { compressionOf } from "../../formats/compression/signatures.ts";
 import { jsonInput, jsonOutput } from "../../formats/json/index.ts";
 import { decodeMsgpack } from "../../formats/msgpack/decoder.ts";
 import { MsgpackError } from "../../formats/msgpack/error.ts";
@@ -112,10 +113,13 @@ export class Transform {
   }
 
   private read(body: Uint8Array): Value {
-    const { readsMsgpack, unpackLimit } = this;
+    const bytes = compressionOf(body) === undefined ? body : this.unpacked(body);
+    return this.readsMsgpack ? decodeMsgpack(bytes) : readJson(bytes);
+  }
+
+  private unpacked(body: Uint8Array): Uint8Array {
     // The portable decoders never wait.
-    const bytes = readWhole(body, portableDecoders, readsMsgpack ? "binary" : "json", { unpackLimit }) as Uint8Array;
-    return readsMsgpack ? decodeMsgpack(bytes) : readJson(bytes);
+    return unpackWhole(body, portableDecoders, this.readsMsgpack ? "binary" : "json", this.unpackLimit) as Uint8Array;
   }
 
   private outputsOf(record: Value, maxBytes: number): Uint8Array[] | Rejection {
