@@ -1,5 +1,6 @@
 import { readWhole } from "../driver/input/read-whole.ts";
 import { DEFAULT_UNPACK_LIMIT } from "../formats/compression/limit.ts";
+import { FormatError } from "../formats/format-error.ts";
 import { FEATURE_BUILTINS, FeatureNeeded } from "../jq-subset/compile/library.ts";
 import type { LoadedModule, ModuleLoader, ModuleRequest } from "../jq-subset/compile/modules.ts";
 import type { Program } from "../jq-subset/engine.ts";
@@ -8,6 +9,7 @@ import { asLimit, type Limits } from "../jq-subset/run/machine.ts";
 import type * as Syntax from "../jq-subset/syntax/ast.ts";
 import { print } from "../jq-subset/syntax/print.ts";
 import { QuerySyntaxError } from "../jq-subset/syntax/syntax-error.ts";
+import { LimitError } from "../jq-subset/value/limits.ts";
 import { Shape } from "../jq-subset/value/shape.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { JqObject } from "../jq-subset/value/value.ts";
@@ -112,11 +114,15 @@ function unpacked(
   features: readonly FeatureParts[],
 ): LoadedModule | undefined {
   if (module === undefined || typeof module.source === "string") return module;
-  const whole = readWhole(module.source, decodersOf(features), kind === "data" ? "json" : "text", {
-    unpackLimit: DEFAULT_UNPACK_LIMIT,
-  });
-  // The library's decoders never wait.
-  return { ...module, source: whole as Uint8Array };
+  const content = kind === "data" ? "json" : "text";
+  try {
+    const whole = readWhole(module.source, decodersOf(features), content, { unpackLimit: DEFAULT_UNPACK_LIMIT });
+    // The library's decoders never wait.
+    return { ...module, source: whole as Uint8Array };
+  } catch (error) {
+    if (error instanceof FormatError || error instanceof LimitError) error.message = `${module.id}: ${error.message}`;
+    throw error;
+  }
 }
 
 /** It points at the first of the feature's builtins in the query, or at its start if only a module has one. */

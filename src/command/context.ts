@@ -8,7 +8,7 @@ import type { Reporter } from "./messages/report.ts";
 import type { Settings } from "./options/arguments.ts";
 import { inputFormatOf, outputFormatOf, outputSettingsOf, runSettingsOf } from "./options/to-driver.ts";
 import type { Output } from "./output/output.ts";
-import { prepareQuery } from "./query/prepare.ts";
+import { type OnInvalidFile, prepareQuery } from "./query/prepare.ts";
 import type { QueryFiles, System } from "./system.ts";
 
 /** All that follows from the command line, on any thread. */
@@ -33,12 +33,13 @@ export async function prepare(
   system: System,
   palette: Palette | undefined,
   queryFiles: QueryFiles = new Map(),
+  onInvalid?: OnInvalidFile,
 ): Promise<Prepared> {
   const input = await INPUT_FORMATS[inputFormatOf(settings)]();
   const to = outputFormatOf(settings);
   const format = await (settings.switches.has("describe") ? describingFormat(to) : OUTPUT_FORMATS[to]());
   const runSettings = runSettingsOf(settings, system);
   checkInputSettings(input, runSettings);
-  const plan = planOf(await prepareQuery(settings, system, queryFiles), input, runSettings);
+  const plan = planOf(await prepareQuery(settings, system, queryFiles, onInvalid), input, runSettings);
   return { settings, plan, format, outputSettings: outputSettingsOf(settings, palette), queryFiles };
 }

@@ -4,13 +4,14 @@ import type { Context } from "./context.ts";
 import { prepare } from "./context.ts";
 import { evaluate, inputFile } from "./evaluate.ts";
 import { Exit, reasonFor, Status } from "./messages/exit.ts";
-import { skippedText } from "./messages/failures.ts";
+import { invalidUtf8Text, skippedText } from "./messages/failures.ts";
 import { misplacedFileHint } from "./messages/misplaced-file.ts";
 import { type Outcome, statusOf } from "./messages/outcome.ts";
 import type { Reporter } from "./messages/report.ts";
 import type { Settings } from "./options/arguments.ts";
 import { choosePalette } from "./options/colours.ts";
 import { Output } from "./output/output.ts";
+import type { OnInvalidFile } from "./query/prepare.ts";
 import type { FileSink, System } from "./system.ts";
 
 /** Whether the run will wait for someone to type its input. */
@@ -72,8 +73,9 @@ async function readKeepingRejects(context: Context, path: string): Promise<Outco
 /** Throws Exit, InputOptionError or OutputClosed. */
 export async function runQuery(settings: Settings, system: System, output: Output, report: Reporter): Promise<number> {
   const { switches, rejects } = settings;
+  const warn: OnInvalidFile = (path, place) => report.say(invalidUtf8Text(path, place, 0, false));
   const context = {
-    ...(await prepare(settings, system, choosePalette(settings, system, report))),
+    ...(await prepare(settings, system, choosePalette(settings, system, report), new Map(), warn)),
     system,
     output,
     report,

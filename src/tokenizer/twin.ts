@@ -90,6 +90,7 @@ export class Twin {
   /** IN_KEY or IN_STRING, while inside an escape or a multi-byte character. */
   private stringState = IN_STRING;
   private bytesOwed = 0;
+  private bytesSeen = 0;
   private lowest = 0;
   private highest = 0;
   private word = "";
@@ -280,6 +281,7 @@ export class Twin {
     else {
       this.flagString(character === "u" || character === "/" ? ESCAPED | RESPELL : ESCAPED);
       this.bytesOwed = character === "u" ? 4 : 0;
+      this.bytesSeen = 1;
     }
     r[R_STATE] = this.bytesOwed > 0 ? IN_HEX : this.stringState;
     return at + 1;
@@ -302,18 +304,20 @@ export class Twin {
     const byte = this.window[at];
     if (byte < this.lowest || byte > this.highest) {
       this.registers[R_STATE] = this.stringState;
-      this.invalidUtf8(at);
+      this.invalidUtf8(at, at - this.bytesSeen);
       return at;
     }
     this.lowest = 0x80;
     this.highest = 0xbf;
+    this.bytesSeen++;
     if (--this.bytesOwed === 0) this.registers[R_STATE] = this.stringState;
     return at + 1;
   }
 
-  private invalidUtf8(at: number): void {
+  /** `start` is where the bad sequence begins, which may be before the window does. */
+  private invalidUtf8(at: number, start = at): void {
     if (this.strict) this.fault = new Fault("invalid-utf8", at, () => "invalid UTF-8 in a string");
-    else this.onInvalidUtf8?.(at);
+    else this.onInvalidUtf8?.(start);
     this.flagString(RESPELL);
   }
 

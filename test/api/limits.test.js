@@ -44,6 +44,31 @@ test.each([{ steps: 0 }, { size: Number.NaN }, { depth: "1" }, { step: 1 }])("th
   expect(() => compile(".", { limits: bad })).toThrow(/limits/);
 });
 
+test("a run's limits hold, and so do the query's where they are tighter", () => {
+  const source = "[range(1000)] | length";
+  expect(compile(source).first(NULL, { limits: { size: 1000 } })).toBe(1000);
+  expect(() => compile(source).first(NULL, { limits: { size: 999 } })).toThrow("999 elements");
+  expect(() => compile(source, { limits }).first(NULL, { limits: { steps: 50 } })).toThrow("50 steps");
+  expect(() => compile(source, { limits: { size: 9 } }).first(NULL, { limits })).toThrow("9 elements");
+});
+
+test("a query's limits bind neither a query that its function runs, nor the other way round", () => {
+  const count = (options) => ({
+    call: (n) => compile('[range(.)] + [("x" * .)] | length', options).first({ value: n }),
+  });
+  expect(compile("500 | count", { functions: { count: count() }, limits: { size: 10 } }).first(NULL)).toBe(501);
+  const functions = { count: count({ limits: { size: 10 } }) };
+  expect(compile("(2 | count) + ([range(500)] | length)", { functions }).first(NULL)).toBe(503);
+  const strict = compile('(500 | count) as $n | "x" * $n', { functions: { count: count() }, limits: { size: 10 } });
+  expect(() => strict.first(NULL)).toThrow("limit of 10");
+});
+
+test("trusted can be given to compile, and a run can take it back", () => {
+  const input = { text: `{"a":1,"b":"${"x".repeat(100)}","c":[unchecked]}\n` };
+  expect(compile(".a", { trusted: true }).first(input)).toBe(1);
+  expect(() => compile(".a", { trusted: true }).first(input, { trusted: false })).toThrow("unchecked");
+});
+
 test("regexes can be refused, wherever they hide", () => {
   const options = { regex: false, modules: { m: 'def f: splits("a");' } };
   expect(() => compile('.test | gsub("a"; "b")', options)).toThrow(expect.objectContaining({ token: "gsub" }));

@@ -18,6 +18,16 @@ test("each record's output arrives while the input is still open", async () => {
 
 test.each([
   ["a closed pipe ends the command quietly", "bytejq -n 'repeat(1)' | head -1", "1\n"],
+  [
+    "so does one that only messages go to",
+    `(yes '{"n":1}' || true) | bytejq .n.x 2>&1 | head -1`,
+    'bytejq: error (at <stdin>:1): Cannot index number with string ("x")\n',
+  ],
+  [
+    "a record is kept while input waits for a slow pipe",
+    `for n in 1 2 3 4; do echo "{\\"a\\":{\\"k$n\\":[$n]}}"; sleep 0.1; done | bytejq -c '. * input'`,
+    '{"a":{"k1":[1],"k2":[2]}}\n{"a":{"k3":[3],"k4":[4]}}\n',
+  ],
   ["a slow reader gets all the output", "bytejq -n 'range(100000)' | (sleep 0.3; tail -1)", "99999\n"],
   ["messages keep their place among the outputs", "bytejq -n '1, (2 | debug)' 2>&1", '1\n["DEBUG:",2]\n2\n'],
   [
@@ -38,6 +48,30 @@ test.skipIf(lacks("perl"))("non-blocking pipes are waited for", () => {
   const unblock = "perl -MFcntl -e 'fcntl($_, F_SETFL, O_NONBLOCK) for *STDIN, *STDOUT; exec @ARGV'";
   const script = `(sleep 0.3; echo 100000) | ${unblock} bytejq 'range(.)' | (sleep 0.6; wc -l)`;
   expect(shell(script)).toEqual({ stdout: expect.stringMatching(/^ *100000\n$/), stderr: "", status: 0 });
+});
+
+test.skipIf(lacks("perl"))("--slurpfile waits for a non-blocking pipe", () => {
+  const unblock = "perl -MFcntl -e 'fcntl(STDIN, F_SETFL, O_NONBLOCK); exec @ARGV'";
+  const script = `(echo 1; sleep 0.5; echo 2) | ${unblock} bytejq -nc --slurpfile a /dev/stdin '$a'`;
+  expect(shell(script)).toEqual({ stdout: "[1,2]\n", stderr: "", status: 0 });
+});
+
+test.each([
+  ["records", "1\n2\n", ".", "1\n2\n"],
+  ["gzip", gzipSync("1 2"), ".", "1\n2\n"],
+  ["UTF-16", Buffer.from("\ufeff1 2", "utf16le"), ".", "1\n2\n"],
+  ["a huge document", JSON.stringify(Array.from({ length: 9e5 }, (_, n) => n)), "'.[length / 2], .[0]'", "450000\n0\n"],
+  ["a file for a variable", "1 2", "-nc --slurpfile a /dev/stdin '$a'", "[1,2]\n"],
+])("standard input is read from where the shell has left it, to its end: %s", (_, rest, args, stdout) => {
+  const cwd = folderWith({ log: Buffer.concat([Buffer.from("a title\n"), Buffer.from(rest)]) });
+  expect(shell(`{ read -r title; bytejq ${args}; cat; } < log`, { cwd })).toEqual({ stdout, stderr: "", status: 0 });
+});
+
+test("a record is kept while input reads the next file", () => {
+  const record = (n) => ({ o: { [`k${n}`]: `${n}`.repeat(10_000) } });
+  const cwd = folderWith(Object.fromEntries([1, 2, 3, 4].map((n) => [n, JSON.stringify(record(n))])));
+  const merged = [1, 3].map((n) => `${JSON.stringify({ o: { ...record(n).o, ...record(n + 1).o } })}\n`);
+  expect(executable(["-c", ". * input", "1", "2", "3", "4"], { cwd }).stdout).toBe(merged.join(""));
 });
 
 test.skipIf(!existsSync("/dev/full"))("a full disk is an error", () => {

@@ -43,6 +43,46 @@ test("under --skip-invalid the shards give the whole run's output, or one refuse
     SEEDED,
   ));
 
+const LAYOUTS = {
+  "commas end the lines": (elements) => `[\n${elements.join(",\n")}\n]\n`,
+  "commas start the lines": (elements) => `[ ${elements.join("\n, ")}\n]\n`,
+  "commas have their own lines": (elements) => `[\n${elements.join("\n,\n")}\n]`,
+  "brackets share the elements' lines": (elements) => `\ufeff[${elements.join(",\r\n  ")}]\r\n\r\n`,
+  "blank lines lie between": (elements) => `\n[\n\n${elements.join("\n\n\n,")}\n\n]\n\n`,
+  "each array has one line": (elements) => elements.map((element) => `[${element}]\n`).join(""),
+  "arrays follow one another": (elements) => elements.map((element) => `[\n${element}\n]\n`).join(""),
+};
+const elements = fc.array(fc.constantFrom('{"n":1}', '{"s":"],["}', "[1,[2]]", "[]", "12", '"x"', "null"));
+
+test.each(Object.keys(LAYOUTS))("under --unwrap the shards give each element once, where %s", (layout) =>
+  fc.assert(
+    fc.asyncProperty(elements, counts, fc.subarray(["--skip-invalid"]), async (list, count, flags) => {
+      const parts = await shards(count, ["--unwrap", ...flags, "-c", ".", "log"], { log: LAYOUTS[layout](list) });
+      expect([joined(parts, "stdout"), joined(parts, "stderr")]).toEqual([
+        list.map((line) => `${line}\n`).join(""),
+        "",
+      ]);
+    }),
+    SEEDED,
+  ),
+);
+
+test("a long line that holds a whole array leaves the next ones outside it", async () => {
+  const log = `[${Array(40000).fill(1)}]\n`.repeat(3);
+  expect(joined(await shards(3, ["--unwrap", "-s", "length", "log"], { log }), "stdout")).toBe("40000\n".repeat(3));
+});
+
+test("only the last shard of a cut array fails, and none under --skip-invalid", async () => {
+  const files = { log: "[\n[1],\n[2],\noops\n[4],\n[5],\n" };
+  for (const count of [1, 2, 3, 5, 9, 30]) {
+    const parts = await shards(count, ["--unwrap", "--skip-invalid", "-c", ".", "log"], files);
+    expect(joined(parts, "stdout")).toBe("[1]\n[2]\n[4]\n[5]\n");
+    expect(parts.filter(({ status }) => status !== 0)).toEqual([]);
+  }
+  const parts = await shards(3, ["--unwrap", ".", "log"], { log: "[\n111,\n222,\n333,\n444,\n555,\n" });
+  expect(parts.map(({ status }) => status)).toEqual([0, 0, 5]);
+});
+
 test("there can be more shards than bytes", async () => {
   expect(joined(await shards(9, [".", "log"], { log: "1\n22\n3" }), "stdout")).toBe("1\n22\n3\n");
 });
@@ -71,7 +111,8 @@ test("a record that spans two shards fails the one in which it starts", async ()
 test.each([
   ["gzip", gzipSync("1\n2\n")],
   ["UTF-16", Buffer.from("\ufeff1\n2\n", "utf16le")],
-  ["spans lines", JSON.stringify([1, 2, 3, 4], null, 1)],
+  ["spans lines", JSON.stringify({ a: 1, b: 2 }, null, 1)],
+  ["--unwrap takes", JSON.stringify([1, 2, 3, 4], null, 1)],
   ["spans lines", JSON.stringify(Array(30000).fill(1), null, 1)],
   ["a pipe", new Blob(["1\n"]).stream()],
 ])("every shard refuses what it cannot split, and writes nothing: %s", async (text, log) => {

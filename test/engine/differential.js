@@ -1,5 +1,7 @@
 import { loadJq } from "jq-wasm";
+import { TUNING } from "../../src/driver/settings.ts";
 import { force, JqObject } from "../../src/jq-subset/value/value.ts";
+import { evaluate, TINY } from "../support/evaluate.js";
 import { run } from "../support/run.js";
 import { generator, seededRandom } from "./program-generator.js";
 
@@ -16,7 +18,21 @@ function comparable(line = "") {
   return line.replace(/"Invalid path expression (?:[^"\\]|\\.)*"/g, '"Invalid path expression"');
 }
 
-const WAYS = { bytes: {}, decoded: { prepare: decoded }, pausable: { pausable: true } };
+const SMALL_WINDOWS = { ...TUNING, windowBytes: 16 };
+const onBytes = (options) => (source, inputs) => run(source, inputs.join("\n"), options);
+const inFiles = (inputs) => [inputs.slice(0, 3), inputs.slice(3, 5), inputs.slice(5)].map((part) => part.join("\n"));
+
+/** Each gives one line for each input. */
+const WAYS = {
+  bytes: onBytes({}),
+  decoded: onBytes({ prepare: decoded }),
+  pausable: onBytes({ pausable: true }),
+  "tiny windows": (source, inputs) => evaluate(source, inFiles(inputs), { tuning: SMALL_WINDOWS, chunk: 5 }),
+  huge: (source, inputs) => evaluate(source, inFiles(inputs), { tuning: TINY, seekable: true }),
+  // Every other record outlives its window, and often its file.
+  input: (source, inputs) =>
+    evaluate(`input as $next | (., $next) | ${source}`, inFiles(inputs), { tuning: SMALL_WINDOWS }),
+};
 
 /** Runs `count` generated programs in each way, and gives those whose outputs are not jq's. */
 export async function findDifferences(seed, count) {
@@ -38,10 +54,10 @@ export async function findDifferences(seed, count) {
     if (expected.exitCode !== 0) continue;
     compared++;
     const lines = expected.stdout.split("\n");
-    for (const [way, options] of Object.entries(WAYS)) {
+    for (const [way, outputsOf] of Object.entries(WAYS)) {
       let got;
       try {
-        got = run(source, inputs.join("\n"), options);
+        got = outputsOf(source, inputs);
       } catch (error) {
         got = [String(error)];
       }

@@ -28,6 +28,14 @@ describe("control flow is jq's", () => {
     '{a: {b: 1}} | path(reduce ("a", "b") as $k (.; .[$k]))',
     "{a: {b: 1}} | path(. as {a: {$b}} | $b), path(. as {$a} | .a)",
     "def unused: nothing; 1",
+    'reduce {a: 1, b: 2} as {("a", "b"): $x} (0; . + $x)',
+    'foreach ({a: 1, b: 2}, {a: 3}) as {("a", "b"): $x} ([]; . + [$x]; [$x, .])',
+    'reduce ({a: 1, b: 2}, {a: 3}) as {("a", "b"): $x, ("b", "a"): $y} ({}; .["\\($x)\\($y)"] += 1)',
+    "reduce ([1], [2]) as [$a] ?// $a ([]; if $a == 2 then error else . + [$a] end)",
+    "foreach ([1], [2], 3) as [$a] ?// $a ([]; . + [$a]; if $a == 1 then error else . end)",
+    "[4, 5, 6] | .[1:] as $x | path(.[1:] | $x[0])",
+    "[[4], [5], [6]] | .[:2] as $x | path(.[:2] | $x | .[1][0])",
+    "[4, 5, 6] | .[1:] as $x | path(.[:2] | $x[0])",
   ])("%s", (program) => agrees(program));
 });
 

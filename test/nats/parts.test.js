@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { parseAddresses } from "../../src/node/nats/addresses.ts";
 import { parseCommandLine } from "../../src/node/nats/command-line.ts";
@@ -6,6 +7,8 @@ import { Delivery } from "../../src/node/nats/delivery.ts";
 import { sizeOf } from "../../src/node/nats/letter.ts";
 import { mapSubject, overlaps } from "../../src/node/nats/subjects.ts";
 import { Transform } from "../../src/node/nats/transform.ts";
+import { lacks } from "../command/harness.js";
+import { zstd } from "../formats/compression/sources.js";
 import { ROUTE } from "./executable.js";
 
 function apply(query, input, options) {
@@ -42,6 +45,32 @@ test.each([
   ["reduce range(60) as $_ (0; [., .])", "0", "output too large"],
 ])("%s is rejected whole (%#)", (query, input, reason) => {
   expect(apply(query, input)).toEqual(expect.stringContaining(reason));
+});
+
+test.skipIf(lacks("zstd"))("a body may be compressed, in layers too", () => {
+  for (const pack of [gzipSync, zstd, (body) => gzipSync(zstd(body))]) {
+    expect(apply(".a", pack('{"a":1}'))).toEqual(["1"]);
+    expect(apply(".[1]", pack(Buffer.from([0x92, 1, 2])), { from: "msgpack" })).toEqual(["2"]);
+  }
+});
+
+test("a body may unpack to its limit, and no further", () => {
+  const body = gzipSync(`"${"x".repeat(998)}"`);
+  expect(apply("length", body, { unpackLimit: 1000 })).toEqual(["998"]);
+  expect(apply("length", body, { unpackLimit: 999 })).toMatch(/^limit: .* 999 bytes/);
+  const bomb = Buffer.concat(Array(100_000).fill(gzipSync(" ".repeat(2 ** 20))));
+  expect(apply(".", gzipSync(bomb))).toMatch(/^limit: .* 67108864 bytes/);
+});
+
+test.each([
+  [gzipSync("[1, 2]").subarray(0, 20), /^invalid compression: the gzip data is cut/],
+  [gzipSync("PK\x03\x04"), /^invalid compression: this is zip data inside gzip/],
+  [gzipSync("[1,"), /^invalid JSON/],
+  [Buffer.from("PK\x03\x04"), /^invalid JSON/],
+  [Buffer.from("\ufeff[1]", "utf16le"), /^invalid JSON/],
+  [Buffer.from("\ufeff[x]"), /^invalid JSON: .*\(byte 4\)/],
+])("only gzip and zstd bodies are rejected for their compression (%#)", (body, reason) => {
+  expect(apply(".", body)).toMatch(reason);
 });
 
 test("each input gets the whole step budget, and a failure leaves nothing behind", () => {

@@ -5,7 +5,9 @@ import type { BoundQuery } from "../../driver/plan.ts";
 import type { Eventually } from "../../formats/byte-source.ts";
 import { isPromise, whenDone } from "../../formats/byte-source.ts";
 import type { Content } from "../../formats/compression/signatures.ts";
+import { isUtf8, Utf8Warning } from "../../formats/encodings/invalid-utf8.ts";
 import { FormatError } from "../../formats/format-error.ts";
+import { FILE_START } from "../../formats/reader.ts";
 import type { Family } from "../../jq-subset/builtins/family.ts";
 import type { FeatureName } from "../../jq-subset/compile/library.ts";
 import { FeatureNeeded } from "../../jq-subset/compile/library.ts";
@@ -17,7 +19,7 @@ import { LimitError } from "../../jq-subset/value/limits.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { JqObject } from "../../jq-subset/value/value.ts";
 import { decodeUtf8, encodeUtf8 } from "../../text/utf8.ts";
-import { JsonError } from "../../tokenizer/json-error.ts";
+import { JsonError, type Position } from "../../tokenizer/json-error.ts";
 import { Exit, reasonFor, Status, usageExit } from "../messages/exit.ts";
 import { misplacedFileHint } from "../messages/misplaced-file.ts";
 import type { NamedArgument, Settings } from "../options/arguments.ts";
@@ -45,14 +47,19 @@ function jsonArgument(text: string, option: string): Value {
   throw usageExit(complaint);
 }
 
+/** Told of a file of the query's that is not UTF-8, and where that first shows. */
+export type OnInvalidFile = (path: string, place: Position) => void;
+
 class QueryBuilder {
   private readonly settings: Settings;
   private readonly system: System;
   private readonly files: QueryFiles;
+  private readonly onInvalid: OnInvalidFile | undefined;
   /** Reads of modules that the compiler could not wait for. */
   private readonly awaited: Promise<unknown>[] = [];
 
-  constructor(settings: Settings, system: System, files: QueryFiles) {
+  constructor(settings: Settings, system: System, files: QueryFiles, onInvalid: OnInvalidFile | undefined) {
+    this.onInvalid = onInvalid;
     this.settings = settings;
     this.system = system;
     this.files = files;
@@ -121,6 +128,8 @@ class QueryBuilder {
       content === undefined ? bytes : readWhole(bytes, system.decoders, content, { encoding: settings.encoding });
     return whenDone(whenDone(system.readFile(path), unpacked), (bytes) => {
       files.set(key, bytes);
+      if (content !== undefined && !isUtf8(bytes))
+        new Utf8Warning((place) => this.onInvalid?.(path, place)).give(bytes, FILE_START);
       return bytes;
     });
   }
@@ -184,6 +193,11 @@ class QueryBuilder {
 }
 
 /** Throws Exit. */
-export function prepareQuery(settings: Settings, system: System, files: QueryFiles): Promise<BoundQuery> {
-  return new QueryBuilder(settings, system, files).build();
+export function prepareQuery(
+  settings: Settings,
+  system: System,
+  files: QueryFiles,
+  onInvalid?: OnInvalidFile,
+): Promise<BoundQuery> {
+  return new QueryBuilder(settings, system, files, onInvalid).build();
 }

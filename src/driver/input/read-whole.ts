@@ -6,8 +6,8 @@ import type { Content } from "../../formats/compression/signatures.ts";
 import type { Decoders } from "../../formats/compression/unpack.ts";
 import { unpack } from "../../formats/compression/unpack.ts";
 import { detect, encodingNamed, transcoder, UTF8 } from "../../formats/encodings/encodings.ts";
+import { isUtf8 } from "../../formats/encodings/invalid-utf8.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
-import { decodeUtf8 } from "../../text/utf8.ts";
 import { MAX_VALUE_BYTES } from "../../tokenizer/tape-builder.ts";
 
 /**
@@ -58,9 +58,7 @@ function* unpackAll(bytes: Uint8Array, decoders: Decoders, content: Content, lim
 }
 
 function asUtf8(bytes: Uint8Array, content: Content, named: string | undefined): Uint8Array {
-  let isUtf8 = true;
-  if (named !== undefined) decodeUtf8(bytes, 0, bytes.length, () => (isUtf8 = false));
-  const fallback = named === undefined || isUtf8 ? undefined : encodingNamed(named);
+  const fallback = named === undefined || isUtf8(bytes) ? undefined : encodingNamed(named);
   const { encoding = UTF8, mark = 0 } = detect(bytes, true, fallback, content === "json") ?? {};
   return encoding === UTF8 ? bytes.subarray(mark) : transcoder(encoding)(bytes.subarray(mark), true);
 }

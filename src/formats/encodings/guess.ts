@@ -1,6 +1,7 @@
 // Tells UTF-16 and UTF-32 with no byte-order mark from UTF-8 that has zero bytes near its start, such as a binary
 // frame header or the NULs that log rotation leaves.
 import { DELETE } from "../../text/ascii.ts";
+import { isUtf8 } from "./invalid-utf8.ts";
 
 export interface WideForm {
   readonly encoding: string;
@@ -26,15 +27,6 @@ const TEXT = /[ -~\t\n\r\x1b\x1e]/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a `--seq` record starts with one
 const SHORT_RECORD = /^[\s\x1e]*([[{].*[\]}]|".*"|(-?\d[\d.eE+-]*|true|false|null|nan)\s)$/s;
 
-function isUtf8(bytes: Uint8Array): boolean {
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: true });
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /**
  * Whether `head` starts JSON in this form. Undefined if that takes more bytes. Each verdict is reached at one byte,
  * whatever follows it, so none depends on where a chunk ends.
@@ -58,6 +50,6 @@ export function isJsonIn({ shifts }: WideForm, head: Uint8Array, isWhole: boolea
   }
   if (!isWhole && bytes.length < MAX_HEAD_BYTES) return undefined;
   // UTF-8 after a NUL and a quote reads as an endless string in UTF-16.
-  if (ascii === '"') return !isUtf8(bytes);
+  if (ascii === '"') return !isUtf8(bytes, false);
   return ascii.length > 1 || (/\d|\s/.test(ascii) && bytes.length === shifts.length);
 }

@@ -2,6 +2,23 @@ import { repairUtf8 } from "../../text/utf8.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import { positionOf } from "../../tokenizer/position.ts";
 
+/** No string may be as long as a file. */
+const SLICE_BYTES = 1 << 20;
+
+/** Unless `isWhole`, the bytes may end inside a character. */
+export function isUtf8(bytes: Uint8Array, isWhole = true): boolean {
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  try {
+    for (let at = 0; at < bytes.length; at += SLICE_BYTES) {
+      decoder.decode(bytes.subarray(at, at + SLICE_BYTES), { stream: true });
+    }
+    if (isWhole) decoder.decode();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** One file's one warning about invalid UTF-8. */
 export class Utf8Warning {
   private listener: ((place: Position) => void) | undefined;

@@ -43,8 +43,8 @@ export class TolerantReader implements Reader {
   private after = 0;
   private afterLine = 1;
   private resumedAt = 0;
-  /** Whether there has been a root since then. */
-  private followsRoot = false;
+  /** Whether a comma here shows an array: it follows a root, or a bad line that seemed to end one. */
+  private mayTakeComma = false;
   /** The line on which the array that is being unwrapped opened. */
   private arrayLine = 0;
   /** A record that ends at or before this is kept. */
@@ -86,7 +86,7 @@ export class TolerantReader implements Reader {
     this.hasEndedWindow = false;
     this.arrayLine = 0;
     this.jumpTo(start.position);
-    this.followsRoot = false;
+    this.mayTakeComma = false;
   }
 
   jumpTo(position: Position): void {
@@ -154,7 +154,7 @@ export class TolerantReader implements Reader {
   }
 
   private passRoot(): void {
-    this.followsRoot = true;
+    this.mayTakeComma = true;
     this.after = this.rootEnd;
     this.afterLine = this.window.lastLine;
   }
@@ -253,7 +253,7 @@ export class TolerantReader implements Reader {
       if (start.first === undefined) return false;
       let offset = position.offset;
       for (let padding = 1; padding > 0; offset += padding) padding = paddingAt(backlog, offset);
-      const isComma = start.first === COMMA && this.options.unwrap === true && (records.isInArray || this.followsRoot);
+      const isComma = start.first === COMMA && this.options.unwrap === true && (records.isInArray || this.mayTakeComma);
       if (offset > position.offset || isComma) {
         const distance = isComma ? 1 : offset - position.offset;
         this.settled = position.offset + distance;
@@ -288,7 +288,10 @@ export class TolerantReader implements Reader {
     const staysOpen = this.arrayLine < dropping.start.position.line ? lastByte !== CLOSE_BRACKET : lastByte === COMMA;
     this.dropping = undefined;
     this.settled = resume.offset;
-    return this.resume(resume, this.records.isInArray && staysOpen);
+    const { isInArray } = this.records;
+    this.resume(resume, isInArray && staysOpen);
+    this.mayTakeComma = isInArray;
+    return true;
   }
 
   private resume(position: Position, isInArray: boolean): true {
@@ -296,7 +299,7 @@ export class TolerantReader implements Reader {
     this.records.restart({ position, isInArray });
     this.fed = this.after = this.resumedAt = position.offset;
     this.afterLine = position.line;
-    this.followsRoot = false;
+    this.mayTakeComma = false;
     this.cleared = 0;
     this.stride = FIRST_STRIDE;
     this.hasEndedWindow = false;
