@@ -129,6 +129,8 @@ export interface Reader {
   advice?(): Advice | undefined;
   /** Whether any invalid UTF-8 has been scanned since `begin`, used or not. */
   readonly hasInvalidUtf8?: boolean;
+  /** How many bytes of a huge record it keeps in memory, in case it must go back. */
+  readonly heldBytes?: number;
   /** Whether it is inside an array that is being unwrapped. */
   readonly isInArray?: boolean;
   /** If a comma came before the last value or row: the bytes from that to the value's first few. */

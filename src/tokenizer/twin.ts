@@ -281,7 +281,6 @@ export class Twin {
     else {
       this.flagString(character === "u" || character === "/" ? ESCAPED | RESPELL : ESCAPED);
       this.bytesOwed = character === "u" ? 4 : 0;
-      this.bytesSeen = 1;
     }
     r[R_STATE] = this.bytesOwed > 0 ? IN_HEX : this.stringState;
     return at + 1;
@@ -295,6 +294,7 @@ export class Twin {
       return;
     }
     this.bytesOwed = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    this.bytesSeen = 1;
     this.lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
     this.highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
     this.registers[R_STATE] = IN_CHARACTER;

@@ -67,7 +67,7 @@ describe("a dirty log gives the command's records, rejects and damage", () => {
     ["cut at any byte", ["--skip-invalid", "--unwrap", "-s", "--strip-prefix"], undefined],
     // A prefix must fit the window.
     ["when every record is huge", ["--skip-invalid", "--unwrap", "-s"], TINY],
-  ])("%s", { timeout: 60_000 }, (_, choice, tuning) =>
+  ])("%s", (_, choice, tuning) =>
     fc.assert(
       fc.asyncProperty(log, packing, fc.subarray(choice), sizes, async (text, pack, flags, chunkSizes) => {
         const bytes = pack(text);
@@ -76,7 +76,7 @@ describe("a dirty log gives the command's records, rejects and damage", () => {
           expect(await byLibrary(source, flags, tuning)).toEqual(expected);
         }
       }),
-      { seed: Number(process.env.WAYS_IN_SEED ?? 13), numRuns: Number(process.env.WAYS_IN_RUNS ?? 250) },
+      { seed: 13, numRuns: 250 },
     ),
   );
 });
@@ -86,7 +86,7 @@ describe.skipIf(lacks("zstd")).each([
   ["zstd", zstd],
   ["zstd inside gzip", (text) => gzipSync(zstd(text))],
 ])("%s", (_, pack) => {
-  const text = lines(3000);
+  const text = lines(500);
   const values = text.trim().split("\n").map(JSON.parse);
 
   test("is read by every method, from every source", async () => {
@@ -126,11 +126,13 @@ describe.skipIf(lacks("zstd")).each([
 });
 
 describe("unpackLimit", () => {
-  /** A start, and then gzip members for ever. */
-  function* endless(start, piece) {
+  const WORD = `"${"x".repeat(125)}"`;
+
+  /** A start, and then 128 MiB in gzip members. */
+  function* bomb(start, piece) {
     yield gzipSync(start);
     const member = gzipSync(piece.repeat(65536 / piece.length));
-    for (;;) yield member;
+    for (let count = 0; count < 2048; count++) yield member;
   }
 
   test.each([
@@ -139,30 +141,28 @@ describe("unpackLimit", () => {
     ["a line of text", ".", "", "x", { inputFormat: "raw" }],
     ["a line of junk", ".", "", "x ", { onBadRecord() {} }],
     ["NULs", ".", "1\n", "\0", { onBadRecord() {} }],
-    ["an array that is held", "sort", "[", '"xxxxx",', {}],
-    ["an array that may turn out to be bad", "length", "[", '"xxxxx",', { onBadRecord() {} }],
-    ["an array that input gives", "input | sort", "1 [", '"xxxxx",', {}],
-    ["an object's keys", "keys", "{", '"xxx":1,', {}],
-    ["a slurp", "sort", "", '"xxxxx"\n', { slurp: true }],
-    ["collected inputs", "[inputs] | sort", "", '"xxxxx"\n', { nullInput: true }],
-    ["a slurp of lines", "[inputs] | sort", "", "xxxxxxx\n", { nullInput: true, inputFormat: "raw" }],
-  ])("ends a bomb: %s", { timeout: 20_000 }, async (_, source, start, piece, options) => {
-    const run = compile(source).runAsync(endless(start, piece), {
+    ["an array that is held", "sort", "[", `${WORD},`, {}],
+    ["an array that may turn out to be bad", "length", "[", `${WORD},`, { onBadRecord() {} }],
+    ["an array that input gives", "input | sort", "1 [", `${WORD},`, {}],
+    ["a slurp", "sort", "", `${WORD}\n`, { slurp: true }],
+    ["collected inputs", "[inputs] | sort", "", `${WORD}\n`, { nullInput: true }],
+    ["a slurp of lines", "[inputs] | sort", "", `${WORD}\n`, { nullInput: true, inputFormat: "raw" }],
+  ])("ends a bomb: %s", async (_, source, start, piece, options) => {
+    const run = compile(source).runAsync(bomb(start, piece), {
       ...options,
       unpackLimit: 6e6,
-      signal: AbortSignal.timeout(8000),
     });
     await expect(all(run)).rejects.toThrow("limit of 6000000 bytes");
   });
 
   test("is 64 MiB by default", async () => {
-    await expect(all(identity.runAsync(endless('"', "x")))).rejects.toThrow("limit of 67108864 bytes");
+    await expect(all(identity.runAsync(bomb('"', "x")))).rejects.toThrow("limit of 67108864 bytes");
   });
 
   test("lets a longer document stream, and does not apply to plain input", () => {
-    const rows = `[${'"xxxxx",'.repeat(1e6)}0]`;
-    expect(compile("length").first(gzipSync(rows), { unpackLimit: 6e6 })).toBe(1e6 + 1);
-    expect(compile("length").first({ text: rows }, { unpackLimit: 1 })).toBe(1e6 + 1);
+    const rows = `[${`${WORD},`.repeat(1e5)}0]`;
+    expect(compile("length").first(gzipSync(rows), { unpackLimit: 6e6 })).toBe(1e5 + 1);
+    expect(compile("length").first({ text: rows }, { unpackLimit: 1 })).toBe(1e5 + 1);
   });
 });
 

@@ -59,8 +59,7 @@ describe("--skip-invalid", () => {
   });
 
   const RECORD = `{"n":1,"s":"${"x".repeat(185)}"}`;
-  const REPORT_MEMORY =
-    "data:text/javascript,process.on('exit',()=>console.error('\\nrss',process.resourceUsage().maxRSS))";
+  const REPORT_PEAK = 'process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS));';
 
   // Holding one of these lines would pass the bound on memory, and searching it again for each record would never end.
   test.each([
@@ -71,18 +70,14 @@ describe("--skip-invalid", () => {
     ["junk", "", "x ".repeat(100), `\n${RECORD}`, 1],
     ["a huge record that is cut", '{"n":1,"rows":[', `${RECORD},`, `\n${RECORD}`, 1],
     ["a huge record that is whole", '{"n":1,"rows":[', `${RECORD},`, `0]}\n${RECORD}`, 2],
-  ])("reads 120 MB of %s on one line in flat memory", { timeout: 100_000 }, (_, start, piece, end, count) => {
+  ])("reads 120 MB of %s on one line in flat memory", (_, start, piece, end, count) => {
     const log = Buffer.from(start + piece.repeat(600_000 / Math.round(piece.length / 200)) + end);
-    const cwd = folderWith({ log });
-    const env = { ...PLAIN_ENV, NODE_OPTIONS: `--import="${REPORT_MEMORY.replaceAll("\\", "\\\\")}"` };
-    const args = ["--skip-invalid", "--threads", "1", ".n"];
-    for (const { stdout, stderr } of [
-      executable([...args, "log"], { cwd, env }),
-      executable(args, { env, input: log }),
-    ]) {
-      expect(stdout.length).toBe(2 * count);
-      expect(Number(/rss (\d+)/.exec(stderr)[1])).toBeLessThan(130_000);
-    }
+    const script = `export NODE_OPTIONS="-r ./peak.cjs"
+      bytejq --skip-invalid --threads 1 .n log | wc -l
+      cat log | bytejq --skip-invalid --threads 1 .n | wc -l`;
+    const { stdout, stderr } = shell(script, { cwd: folderWith({ log, "peak.cjs": REPORT_PEAK }) });
+    expect(stdout.trim().split(/\s+/).map(Number)).toEqual([count, count]);
+    expect(stderr.match(/(?<=^peak )\d+/gm).map((kilobytes) => kilobytes < 130_000)).toEqual([true, true]);
   });
 });
 

@@ -253,7 +253,7 @@ export class FileIntake implements Intake {
       documents.beginFile(shelf !== undefined, file.isAtHand === true && source === raw);
       pipeline.begin(file.start, shelf);
       const limit = unpacked?.layers.length ? plan.settings.unpackLimit : undefined;
-      const meter = limit === undefined ? undefined : new UnpackMeter(limit, documents);
+      const meter = limit === undefined ? undefined : new UnpackMeter(limit, documents, pipeline.reader);
       yield* this.pour({ source, raw, offset: file.start?.position.offset ?? 0 }, meter);
       if (file.atEnd?.(pipeline) !== false) pipeline.end();
       if (pipeline.advance()) yield* this.drain();

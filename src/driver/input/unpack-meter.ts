@@ -1,4 +1,5 @@
 import { UnpackLimitError } from "../../formats/compression/limit.ts";
+import type { Reader } from "../../formats/reader.ts";
 import type { Documents } from "../huge/documents.ts";
 
 /** A record's start is known only to within one read, so no read takes more than this share of the limit. */
@@ -8,13 +9,15 @@ const READS_PER_LIMIT = 8;
 export class UnpackMeter {
   private readonly limit: number;
   private readonly documents: Documents;
+  private readonly reader: Reader;
   /** The bytes since a record, a dropped line or a huge container's child was last passed on. */
   private pending = 0;
   private passed = -1;
 
-  constructor(limit: number, documents: Documents) {
+  constructor(limit: number, documents: Documents, reader: Reader) {
     this.limit = limit;
     this.documents = documents;
+    this.reader = reader;
   }
 
   /** As much of `space` as the next read may fill. `taken` counts the records and dropped lines so far. */
@@ -33,6 +36,6 @@ export class UnpackMeter {
   }
 
   private get room(): number {
-    return this.limit - this.pending - this.documents.heldBytes;
+    return this.limit - this.pending - Math.max(this.documents.heldBytes, this.reader.heldBytes ?? 0);
   }
 }

@@ -38,6 +38,11 @@ export class Backlog {
     return this.origin + this.held.length;
   }
 
+  /** How much of what has been shelved is in memory. */
+  get spooledBytes(): number {
+    return this.spool?.memoryBytes ?? 0;
+  }
+
   /** Whether the file ends at `end`. */
   get isWhole(): boolean {
     return this.hasEnded && this.end === this.received;

@@ -72,6 +72,10 @@ export class TolerantReader implements Reader {
     return this.window.hasInvalidUtf8;
   }
 
+  get heldBytes(): number {
+    return this.huge === undefined ? 0 : this.backlog.spooledBytes;
+  }
+
   get hasLeftArray(): boolean {
     return this.records.hasLeftArray;
   }
