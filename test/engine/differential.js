@@ -28,7 +28,8 @@ const WAYS = {
   decoded: onBytes({ prepare: decoded }),
   pausable: onBytes({ pausable: true }),
   "tiny windows": (source, inputs) => evaluate(source, inFiles(inputs), { tuning: SMALL_WINDOWS, chunk: 5 }),
-  huge: (source, inputs) => evaluate(source, inFiles(inputs), { tuning: TINY, seekable: true }),
+  // Printing removes duplicate keys, which a huge object may refuse.
+  huge: (source, inputs) => evaluate(source, inFiles(run(".", inputs.join("\n"))), { tuning: TINY, seekable: true }),
   // Every other record outlives its window, and often its file.
   input: (source, inputs) =>
     evaluate(`input as $next | (., $next) | ${source}`, inFiles(inputs), { tuning: SMALL_WINDOWS }),

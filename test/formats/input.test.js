@@ -51,7 +51,12 @@ test.each([
     lines,
     ['"a"', "invalid UTF-8 2:2@3", '"b�!!"', '"�"'],
   ],
-  ["JSON names the start of a bad sequence", latin1('1\n"\xf0\x9f\x98!\xe9"'), {}, ["1", "invalid UTF-8 2:2@3", '"\ufffd!\ufffd"']],
+  [
+    "JSON names the start of a bad sequence",
+    latin1('1\n"\xf0\x9f\x98!\xe9"'),
+    {},
+    ["1", "invalid UTF-8 2:2@3", '"\ufffd!\ufffd"'],
+  ],
   ["raw text names invalid UTF-8", latin1("a\nb\xfc"), { format: "text" }, ["invalid UTF-8 2:2@3", '"a\\nb�"']],
   ["a prefix goes", 'web | {"a":{}}\n\n[1]\n{}', { stripPrefix: true }, ['{"a":{}}', "[1]", "{}"]],
   ["places count the prefix", "web | {]", { stripPrefix: true }, ["error: mismatched-bracket 1:8@7"]],
