@@ -80,6 +80,12 @@ test("what can be read again from its file is not put aside, even to be sorted o
   expect(spooling(query, document, options)).toEqual({ outputs: run(query, document), share: 0 });
 });
 
+test("rows that are kept from a sort stay right once their batch has gone", () => {
+  const query = ".rows | [sort_by(.d)[] | select(.n % 500 == 0)], (group_by(.k) | map(sort_by(-.n) | map(.n) | add))";
+  for (const seekable of [true, false])
+    expect(spooling(query, document, { seekable }).outputs).toEqual(run(query, document));
+});
+
 test("a dense array that must be held costs no more than its text", () => {
   const dense = JSON.stringify(Array.from({ length: 200_000 }, (_, n) => n % 10));
   const { outputs, share } = spooling("(.[] | select(. > 9)), add", dense);

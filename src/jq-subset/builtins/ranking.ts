@@ -68,7 +68,7 @@ function isLong(key: Key): key is NumberLiteral {
 }
 
 /** A radix sort, on bits arranged so that unsigned order is numeric order. */
-function rankDoubles(doubles: Float64Array): Ranking {
+export function rankDoubles(doubles: Float64Array): Ranking {
   const { length } = doubles;
   const low = new Int32Array(length);
   const high = new Int32Array(length);

@@ -1,10 +1,11 @@
+import { PackedNumbers } from "../value/huge/packed-numbers.ts";
 import { Large } from "../value/large.ts";
 import { lengthOf } from "../value/operations/access.ts";
 import { compare } from "../value/operations/compare.ts";
 import { raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { asArray, force, kindOf, LazyContainer, type Value } from "../value/value.ts";
 import type { Family, Native } from "./family.ts";
-import { type Ranking, rank, sortedPositions } from "./ranking.ts";
+import { type Ranking, rank, rankDoubles, sortedPositions } from "./ranking.ts";
 
 /** `pick` gives the elements at some positions. */
 type Arrangement = (pick: (positions: Uint32Array) => Value, ranking: Ranking) => Value;
@@ -70,7 +71,8 @@ function byElements(arrange: Arrangement): Native {
 function byKeys(arrange: Arrangement): Native {
   return (input, outputs) => {
     if (kindOf(input) !== "array") raiseAboutKeys(input, outputs, "cannot be sorted, as they are not both arrays");
-    return arrange(picker(input), rank(keysFrom(input, outputs)));
+    const isPacked = outputs instanceof PackedNumbers && outputs.count() > 0 && outputs.count() === lengthOf(input);
+    return arrange(picker(input), isPacked ? rankDoubles(outputs.doubles) : rank(keysFrom(input, outputs)));
   };
 }
 

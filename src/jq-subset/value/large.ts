@@ -36,6 +36,11 @@ export abstract class Large extends LazyContainer {
     return new Selection(this, 0, positions.length, positions);
   }
 
+  /** Gives the elements at these indices, and as each one's key its place among them. */
+  gather(positions: Uint32Array): ChildWalk {
+    return new IndexCursor({ child: (at) => this.child(positions[at]), holds: () => [this] }, 0, positions.length);
+  }
+
   override iterate(): Iterator<Value> & Holder {
     const cursor = this.cursor();
     return {
@@ -126,10 +131,16 @@ class Selection extends Large {
       : this.base.select(this.positions.subarray(start, end));
   }
 
+  override gather(wanted: Uint32Array): ChildWalk {
+    return this.base.gather(wanted.map((index) => this.positions?.[index] ?? this.start + index));
+  }
+
   cursor(start = 0, end = this.length): ChildWalk {
-    if (this.positions !== undefined) return new IndexCursor(this, start, end);
     // The base's own cursor reads ahead; only the indices are this one's.
-    const inner = this.base.cursor(this.start + start, this.start + end);
+    const { base, positions } = this;
+    const inner = positions
+      ? base.gather(positions.subarray(start, end))
+      : base.cursor(this.start + start, this.start + end);
     return new IndexCursor({ child: () => inner.next() ?? null, holds: () => [inner] }, start, end);
   }
 }

@@ -52,7 +52,9 @@ export class Fusion {
   /** The stages, with those at the front joined; undefined if there is nothing to join. The first is a `[…]`. */
   ofCollected(stages: readonly Node[]): Node[] | undefined {
     const [first] = stages;
-    return first.op !== "collect" || this.made.has(first) ? undefined : this.join(first.body, first, stages.slice(1));
+    return first.op !== "collect" || first.into !== undefined || this.made.has(first)
+      ? undefined
+      : this.join(first.body, first, stages.slice(1));
   }
 
   /** One stage that takes an array, as a loop over its elements; undefined if it cannot be. */

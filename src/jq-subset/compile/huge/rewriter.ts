@@ -5,7 +5,9 @@
 // run, so what follows a lookup or a loop is compiled twice, and a small row takes the ordinary way.
 
 import { toEntries } from "../../builtins/collections.ts";
+import { KeyCollector } from "../../value/huge/packed-numbers.ts";
 import type { Pass } from "../../value/huge/uses.ts";
+import { WHOLE } from "../../value/huge/uses.ts";
 import { ARRAY_START, CONTAINER_END, OBJECT_START, Piece } from "../../value/print/piece.ts";
 import { kindOf } from "../../value/value.ts";
 import {
@@ -57,6 +59,13 @@ export interface Stage {
 const MAX_REWRITTEN = 5000;
 /** These give a large array for a large array. */
 const REARRANGE: readonly unknown[] = ["_sort_by/1", "_unique_by/1", "reverse/0"];
+
+const BY_KEYS: readonly unknown[] = ["_sort_by/1", "_group_by/1", "_unique_by/1"];
+
+function asKeys(node: Node): Node {
+  const into = { create: () => new KeyCollector(), uses: WHOLE, keeps: "each" } as const;
+  return node.op === "collect" && node.into === undefined ? { ...node, into } : node;
+}
 
 function withVariable(scope: HugeScope, variable: Variable): HugeScope {
   return { ...scope, variables: new Set([...scope.variables, variable]) };
@@ -311,7 +320,8 @@ export class Rewriter {
   }
 
   private call(node: ApplyNode | HostNode, scope: HugeScope): Node {
-    const args = node.args.map((arg) => this.rewrite(arg, scope, "value")).reverse();
+    const given = scope.input && BY_KEYS.includes(node.builtin) ? node.args.map(asKeys) : node.args;
+    const args = given.map((arg) => this.rewrite(arg, scope, "value")).reverse();
     if (node.builtin === "has/1" && scope.input) {
       return withValue(args[0], (key) => pipe(lookingUp(key), { ...node, args: [key] }));
     }

@@ -6,9 +6,11 @@ import type { ChildWalk } from "../large.ts";
 import { Large } from "../large.ts";
 import { checkObjectSize } from "../limits.ts";
 import type { Value } from "../value.ts";
+import { Gathered } from "./gathered.ts";
 import type { Place, Spooling } from "./kept-children.ts";
 import { KeptChildren } from "./kept-children.ts";
 import { Projection } from "./projection.ts";
+import type { ChildRun } from "./stored-bytes.ts";
 import type { Pass, Use, UseStep } from "./uses.ts";
 import { passOf, usesOfKind, Wants } from "./uses.ts";
 
@@ -284,6 +286,14 @@ export class HugeContainer extends Large {
   child(index: number): Value {
     const held = this.heldChild(index);
     return held === undefined ? this.kept.child(index) : held;
+  }
+
+  runOf(index: number): ChildRun | undefined {
+    return this.heldChild(index) === undefined ? this.kept.runOf(index) : undefined;
+  }
+
+  override gather(positions: Uint32Array): ChildWalk {
+    return new Gathered(this, positions);
   }
 
   cursor(start = 0, end = Number.POSITIVE_INFINITY): ChildWalk {

@@ -87,6 +87,12 @@ export class KeptChildren implements Holder {
     return "values" in run ? run.values[index - run.first] : run.bytes.child(run, index - run.first);
   }
 
+  /** Undefined if the child is in memory. */
+  runOf(index: number): ChildRun | undefined {
+    const run = this.runAt(index);
+    return "values" in run ? undefined : run;
+  }
+
   /** A child with its neighbours. */
   around(index: number): Loose {
     const run = this.runAt(index);

@@ -48,8 +48,8 @@ interface Loaded {
 }
 
 export class StoredBytes implements Backing {
-  private readonly shelf: Shelf;
-  private readonly onInvalidUtf8: Source["onInvalidUtf8"];
+  readonly shelf: Shelf;
+  readonly onInvalidUtf8: Source["onInvalidUtf8"];
   private readonly slots: { readonly bytes: Uint8Array; readonly view: DataView; source: Source | undefined }[] = [];
   private fetches = 0;
 
@@ -83,9 +83,9 @@ export class StoredBytes implements Backing {
 
   /** One child of a run, by its place in that. */
   child(run: ChildRun, at: number): Value {
-    if (run.bounds?.length !== 2 * run.count) run.bounds = this.boundsOf(run);
-    const length = run.bounds[2 * at + 1] - run.bounds[2 * at];
-    const source = this.fetch(run.offset + run.bounds[2 * at], length);
+    const bounds = this.boundsOf(run);
+    const length = bounds[2 * at + 1] - bounds[2 * at];
+    const source = this.fetch(run.offset + bounds[2 * at], length);
     const [first] = source.bytes;
     if ((first | CASE_BIT) === OPEN_BRACE)
       return new ContainerSpan(source, 0, length, NO_TAPE, 0, first === OPEN_BRACE);
@@ -100,13 +100,16 @@ export class StoredBytes implements Backing {
     lastLoaded = undefined;
   }
 
-  private boundsOf(run: ChildRun): Int32Array {
+  /** Each child's start and end in the run. */
+  boundsOf(run: ChildRun): Int32Array {
+    if (run.bounds?.length === 2 * run.count) return run.bounds;
     const { tape, entries } = this.load(run);
     const bounds = new Int32Array(2 * run.count);
     for (let at = 0; at < run.count; at++) {
       bounds[2 * at] = tape.words[entries[at] + START] - 1;
       bounds[2 * at + 1] = tape.words[entries[at] + END] - 1;
     }
+    run.bounds = bounds;
     return bounds;
   }
 
