@@ -120,8 +120,6 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
   private work(): Standstill {
     const { outlet, tally } = this;
     const { writer } = outlet;
-    // A read may have put bytes into the reader's space, so that must not be touched until they are committed.
-    if (this.waiting !== undefined) return this.fill();
     for (;;) {
       if (this.running === undefined && this.direct !== undefined && !this.runDirect(this.direct)) return "full";
       const run = this.running ?? this.startNext();
@@ -224,7 +222,6 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
     this.waiting = undefined;
     const turn = this.intake.fill();
     this.hasComputed = false;
-    this.waiting = undefined;
     if (typeof turn === "string") return turn === "fed" ? "paused" : turn;
     if (isPromise(turn)) {
       this.waiting = turn;

@@ -118,7 +118,12 @@ async function threading(
   const count = settings.threads ?? (await system.threads?.available()) ?? 1;
   if (plan.oneThread !== undefined || count === 1) return `no: ${plan.oneThread ?? "there is one core to use"}`;
   const { inputs } = plan.program;
-  const works = plan.slurps ? [...(huge?.rowWork.values() ?? [])] : inputs?.rowWork ? [inputs.rowWork] : [];
+  const passes = mainUses(huge).flatMap(({ path }) => path.flatMap((step) => passOf(step) ?? []));
+  const works = plan.slurps
+    ? passes.flatMap((pass) => huge?.rowWork.get(pass) ?? [])
+    : inputs?.rowWork
+      ? [inputs.rowWork]
+      : [];
   const uses = plan.slurps ? usesOfElements(mainUses(huge)) : inputs?.uses;
   const writes = writer.share !== undefined && (uses === undefined || works.some(({ isLast }) => isLast));
   const folds =

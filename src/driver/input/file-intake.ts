@@ -6,7 +6,6 @@ import { unpack } from "../../formats/compression/unpack.ts";
 import { InputPipeline } from "../../formats/pipeline.ts";
 import type { Advice, InvalidLine, Reader, ReaderOptions } from "../../formats/reader.ts";
 import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
-import { LimitError } from "../../jq-subset/value/limits.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../text/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
@@ -14,22 +13,14 @@ import type { Consumer } from "./consumer.ts";
 import type { InputFile, InputHooks } from "./input-file.ts";
 import { FileShelf, watched } from "./input-file.ts";
 import type { Feeding, Intake, Turn } from "./intake.ts";
-import { Stepper } from "./intake.ts";
+import type { Inflow, OpenFile, Timekeeper } from "./pouring.ts";
+import { Pouring } from "./pouring.ts";
 import { Scanners } from "./scanners.ts";
+import { Stepper } from "./stepper.ts";
 import { UnpackMeter } from "./unpack-meter.ts";
 
 /** Up to this many files stay open for the sake of the records in them. The records of any more are copied. */
 const MAX_KEPT_FILES = 128;
-
-/** A file that is being read. */
-export interface OpenFile {
-  /** What it holds, without its compression. */
-  readonly source: ByteSource;
-  /** The file itself. */
-  readonly raw: ByteSource;
-  /** How much of `source` has been dealt with. */
-  offset: number;
-}
 
 /** Records that another thread has prepared. */
 export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> {
@@ -39,15 +30,13 @@ export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> 
 }
 
 /** Lets other threads take parts of the input. */
-export interface Division {
+export interface Division extends Timekeeper {
   /** Deals with the file at this index, if another thread has read all of it, or gives it opened if it has been. */
   whole(index: number): Feeding<ByteSource | "done" | undefined>;
-  /** Called before each read. It may deal with any amount of the file. False if it has met the end. */
+  /** Asked before each read: whether other threads could now take parts of this file. */
+  canDivide(file: OpenFile): boolean;
+  /** It may deal with any amount of the file. False if it has met the end. */
   divide(file: OpenFile): Feeding<boolean>;
-  /** This thread has evaluated so many bytes in so long. */
-  noteWork(bytes: number, ms: number): void;
-  /** It has waited so long for a read. */
-  noteWait(ms: number): void;
   close(): void;
 }
 
@@ -179,17 +168,8 @@ export class FileIntake implements Intake {
     this.values = values;
   }
 
-  /** Lets the evaluation take all that comes of `count` bytes, which have been put into the pipeline's space. */
-  *commit(file: OpenFile, count: number): Feeding {
-    const { plan, documents } = this.consumer;
-    if (plan.host.isOutOfMemory?.())
-      throw new LimitError("memory", "the input passed the limit of the JavaScript heap");
-    file.offset += count;
-    documents.bytesRead += count;
-    const started = this.division && performance.now();
-    this.pipeline.commit(count);
-    yield* this.drain();
-    if (started !== undefined) this.division?.noteWork(count, performance.now() - started);
+  pouring(file: OpenFile, inflow: Inflow): Pouring {
+    return new Pouring(this.consumer, this.pipeline, file, inflow, this.division);
   }
 
   private *drain(): Feeding {
@@ -267,26 +247,25 @@ export class FileIntake implements Intake {
   }
 
   private *pour(file: OpenFile, meter: UnpackMeter | undefined): Feeding {
-    const { pipeline } = this;
     const { documents, plan } = this.consumer;
     const { source, raw } = file;
-    for (let isFirst = true; ; isFirst = false) {
-      if (this.loadDivision !== undefined && documents.bytesRead >= plan.tuning.partBytes[0]) {
-        this.division = yield* wait(this.loadDivision(this));
+    const isTimeToLoad = (): boolean =>
+      this.loadDivision !== undefined && documents.bytesRead >= plan.tuning.partBytes[0];
+    const inflow: Inflow = {
+      read: (into) =>
+        meter === undefined ? source.read(into) : meter.read(source, into, this.recordsRead + this.linesDropped),
+      isEnough: () => isTimeToLoad() || this.division?.canDivide(file) === true,
+      mayWait: raw.size === undefined,
+    };
+    for (;;) {
+      if (isTimeToLoad()) {
+        this.division = yield* wait(this.loadDivision?.(this));
         this.loadDivision = undefined;
       }
-      const { division } = this;
-      if (division !== undefined && !(yield* division.divide(file))) return;
-      // Looking for compression has waited for the first bytes.
-      if (raw.size === undefined && !isFirst) yield "idle";
-      const space = pipeline.space();
-      const read = source.read(meter?.allow(space, this.recordsRead + this.linesDropped) ?? space);
-      const started = division !== undefined && typeof read !== "number" ? performance.now() : undefined;
-      const count = yield* wait(read);
-      if (started !== undefined) division?.noteWait(performance.now() - started);
-      if (count === 0) return;
-      meter?.add(count);
-      yield* this.commit(file, count);
+      if (this.division?.canDivide(file) && !(yield* this.division.divide(file))) return;
+      const pouring = this.pouring(file, inflow);
+      yield pouring;
+      if (pouring.hasEnded) return;
     }
   }
 }

@@ -1,6 +1,5 @@
 // Where an evaluation's records come from.
 
-import { isPromise } from "../../formats/byte-source.ts";
 import type { Advice } from "../../formats/reader.ts";
 import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
@@ -14,7 +13,12 @@ import type { Failure } from "../failure.ts";
 export type Turn = "fed" | "idle" | Promise<unknown> | Failure;
 
 /** A piece of straight-line code that feeds an evaluation, and lets it run at each `yield`. */
-export type Feeding<T = void> = Generator<Turn, T, unknown>;
+export type Feeding<T = void> = Generator<Turn | Pump, T, unknown>;
+
+/** Takes the turns in place of the Feeding that has yielded it, until it gives undefined. */
+export interface Pump {
+  turn(): Turn | undefined;
+}
 
 export interface Intake {
   /** Undefined when `fill` is due, or the input has ended. A record is good until the next `fill`. */
@@ -36,35 +40,4 @@ export interface Intake {
   /** Throws StorageError if a file has changed since records were last read again from it. */
   checkFiles?(): void;
   close(): void;
-}
-
-/** Runs a Feeding, one step for each `fill`. */
-export class Stepper {
-  isDone = false;
-  private readonly steps: Feeding;
-  private reply: { readonly value: unknown } | { readonly error: unknown } = { value: undefined };
-
-  constructor(steps: Feeding) {
-    this.steps = steps;
-  }
-
-  step(): Turn {
-    const { reply, steps } = this;
-    const step = "error" in reply ? steps.throw(reply.error) : steps.next(reply.value);
-    this.isDone = step.done === true;
-    if (step.done) return "fed";
-    const turn = step.value;
-    if (!isPromise(turn)) {
-      if ("error" in reply) this.reply = { value: undefined };
-      return turn;
-    }
-    return turn.then(
-      (value) => (this.reply = { value }),
-      (error) => (this.reply = { error }),
-    );
-  }
-
-  close(): void {
-    this.steps.return();
-  }
 }

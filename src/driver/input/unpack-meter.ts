@@ -1,3 +1,5 @@
+import type { ByteSource, Eventually } from "../../formats/byte-source.ts";
+import { whenDone } from "../../formats/byte-source.ts";
 import { UnpackLimitError } from "../../formats/compression/limit.ts";
 import type { Reader } from "../../formats/reader.ts";
 import type { Documents } from "../huge/documents.ts";
@@ -20,19 +22,18 @@ export class UnpackMeter {
     this.reader = reader;
   }
 
-  /** As much of `space` as the next read may fill. `taken` counts the records and dropped lines so far. */
-  allow(space: Uint8Array, taken: number): Uint8Array {
+  /** `taken` counts the records and dropped lines so far. Throws UnpackLimitError. */
+  read(source: ByteSource, space: Uint8Array, taken: number): Eventually<number> {
     const { documents, limit } = this;
     const passed = documents.keepsAll ? 0 : taken + documents.childrenRead;
     if (passed !== this.passed) this.pending = 0;
     this.passed = passed;
-    return space.subarray(0, Math.max(1, Math.min(this.room, limit / READS_PER_LIMIT)));
-  }
-
-  /** Throws UnpackLimitError. */
-  add(count: number): void {
-    if (count > this.room) throw new UnpackLimitError(this.limit);
-    this.pending += count;
+    const allowed = space.subarray(0, Math.max(1, Math.min(this.room, limit / READS_PER_LIMIT)));
+    return whenDone(source.read(allowed), (count) => {
+      if (count > 0 && count > this.room) throw new UnpackLimitError(limit);
+      this.pending += count;
+      return count;
+    });
   }
 
   private get room(): number {

@@ -5,7 +5,7 @@ import { Unwrapping } from "../../formats/unwrapping.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { Unreadable } from "../failure.ts";
 import type { Feeding, Intake, Turn } from "./intake.ts";
-import { Stepper } from "./intake.ts";
+import { Stepper } from "./stepper.ts";
 
 /** Records that are values already. */
 export class ValueIntake implements Intake {

@@ -22,11 +22,11 @@ export const SLOT_HEADER_BYTES = 8;
 export interface Order {
   readonly task: Task;
   readonly name: string | undefined;
-  /** A whole file, a stretch of one, or bytes in shared memory. */
-  readonly input:
-    | { readonly handle: unknown }
-    | { readonly handle: unknown; readonly from: number; readonly to: number }
-    | { readonly bytes: Uint8Array; readonly from: number };
+  /** The part is in this file, or else is these bytes, in shared memory. */
+  readonly handle: unknown;
+  readonly bytes: Uint8Array | undefined;
+  /** Its place in the file; undefined for all of that. */
+  readonly stretch: { readonly from: number; readonly to: number } | undefined;
   readonly isInArray: boolean;
   /** What the first thread's writer has shared. */
   readonly shared: unknown;

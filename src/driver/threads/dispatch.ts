@@ -5,7 +5,7 @@ import { Raised } from "../../jq-subset/value/operations/raise.ts";
 import { encodeUtf8 } from "../../text/utf8.ts";
 import type { FileIntake } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
-import type { Crew, Order, PartDone, Task, Ticket } from "./crew.ts";
+import type { Crew, Order, PartDone, Ticket } from "./crew.ts";
 import { CANCELLED, SLOT_HEADER_BYTES } from "./crew.ts";
 import { HandedValues } from "./handed-values.ts";
 import { Tasks } from "./tasks.ts";
@@ -35,7 +35,8 @@ export class Dispatch {
   readonly tasks: Tasks;
   private readonly intake: FileIntake;
   private readonly crew: Crew;
-  private readonly spareSlots: Uint8Array[] = [];
+  /** Their slots are free once their threads are done with them. */
+  private readonly dropped: Posted[] = [];
   private handed: HandedValues | undefined;
 
   constructor(intake: FileIntake, crew: Crew) {
@@ -44,17 +45,23 @@ export class Dispatch {
     this.tasks = new Tasks(intake.consumer);
   }
 
-  post(task: Task, name: string | undefined, input: Order["input"], isInArray: boolean, weight: number): Posted {
-    const { plan, outlet } = this.intake.consumer;
-    const slot = this.spareSlots.pop() ?? this.crew.allocate(SLOT_HEADER_BYTES + plan.tuning.resultBytes);
-    const order = { task, name, input, isInArray, shared: outlet.writer.share?.(), slot };
+  post(work: Omit<Order, "shared" | "slot">, weight: number): Posted {
+    const { outlet } = this.intake.consumer;
+    const slot = this.freeSlot();
+    const order = { ...work, shared: outlet.writer.share?.(), slot };
     return { order, ticket: this.crew.post(order, weight) };
   }
 
   /** Its result has been used, or never will be. */
-  drop({ order, ticket }: Posted): void {
-    if (ticket.result === undefined) Atomics.store(order.slot, CANCELLED, 1);
-    else this.spareSlots.push(order.slot);
+  drop(posted: Posted): void {
+    Atomics.store(posted.order.slot, CANCELLED, 1);
+    this.dropped.push(posted);
+  }
+
+  private freeSlot(): Uint8Array {
+    const at = this.dropped.findIndex(({ ticket }) => ticket.result !== undefined);
+    if (at < 0) return this.crew.allocate(SLOT_HEADER_BYTES + this.intake.consumer.plan.tuning.resultBytes);
+    return this.dropped.splice(at, 1)[0].order.slot.fill(0, 0, SLOT_HEADER_BYTES);
   }
 
   /** Whether the result is all that this thread would have made of the part. */

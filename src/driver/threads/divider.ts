@@ -3,10 +3,11 @@
 // of the ordinary has happened in the part. Otherwise this thread reads the part itself, so answers never depend on it.
 
 import type { ByteSource } from "../../formats/byte-source.ts";
-import { wait } from "../../formats/byte-source.ts";
+import { bytesSource, wait } from "../../formats/byte-source.ts";
 import { USUAL_COMPRESSION_RATIO } from "../../formats/compression/limit.ts";
-import type { Division, FileIntake, OpenFile } from "../input/file-intake.ts";
+import type { Division, FileIntake } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
+import type { OpenFile } from "../input/pouring.ts";
 import type { Crew } from "./crew.ts";
 import type { Cutter } from "./cuts.ts";
 import { afterFirstOf, afterLine, betweenRecords } from "./cuts.ts";
@@ -14,8 +15,8 @@ import type { Posted } from "./dispatch.ts";
 import { DEPTH, Dispatch, isForCrew, wantsMore } from "./dispatch.ts";
 import { Lookahead } from "./lookahead.ts";
 import { Pace } from "./pace.ts";
-import type { Part, Parts } from "./parts.ts";
-import { FileParts, StreamParts } from "./parts.ts";
+import type { Part, Parts, StreamBuffers } from "./parts.ts";
+import { FileParts, StreamParts, streamBuffers } from "./parts.ts";
 
 /** After this many parts in a row that had to be read again, dividing is given a rest. */
 const MAX_MISSES = 8;
@@ -38,6 +39,7 @@ export class Divider implements Division {
   private misses = 0;
   /** Dividing rests until this much of all the input has been read. */
   private restsUntil = 0;
+  private buffers: StreamBuffers | undefined;
   private inArray: Cutter | undefined;
 
   constructor(intake: FileIntake, crew: Crew) {
@@ -58,30 +60,33 @@ export class Divider implements Division {
     return this.lookahead.take(index);
   }
 
-  *divide(file: OpenFile): Feeding<boolean> {
+  canDivide(file: OpenFile): boolean {
     const { intake, crew } = this;
     const { documents, plan } = intake.consumer;
+    const { source, raw, offset } = file;
     const task = this.dispatch.tasks.current();
     if (task !== undefined) crew.grow(this.pace.threadsFor(this.bytesLeft(file)));
-    if (crew.size === 0) return true;
+    if (crew.size === 0) return false;
+    const hasRoomToCut = source.handle === undefined || offset + 2 * this.pace.partBytes < (source.size ?? 0);
+    if (source.handle === undefined || !plan.format.divides || !hasRoomToCut) this.lookahead.topUp();
+    if (task === undefined || !hasRoomToCut || documents.bytesRead < this.restsUntil || crew.poll() >= DEPTH)
+      return false;
+    return this.cutter() !== undefined && (raw.size !== undefined || raw.unblock?.() === true);
+  }
+
+  *divide(file: OpenFile): Feeding<boolean> {
+    const { intake, crew } = this;
+    const { plan } = intake.consumer;
     const isSeekable = file.source.handle !== undefined;
-    if (!isSeekable || !plan.format.divides || file.offset + plan.tuning.partBytes[1] > (file.source.size ?? 0))
-      this.lookahead.topUp();
-    if (task === undefined || documents.bytesRead < this.restsUntil || crew.poll() >= DEPTH) return true;
-    if (this.cutter() === undefined || (file.raw.size === undefined && !file.raw.unblock?.())) return true;
-    const parts = isSeekable
-      ? new FileParts(file, intake.hooks.onRead)
-      : new StreamParts(file, crew, this.pace, plan.tuning.partBytes[1]);
+    if (!isSeekable) this.buffers ??= streamBuffers(plan.tuning);
+    const parts =
+      isSeekable || this.buffers === undefined
+        ? new FileParts(file, intake.hooks.onRead)
+        : new StreamParts(file, crew, this.pace, this.buffers);
     yield* this.workThrough(file, parts);
     for (let rest = yield* parts.rest(); rest !== undefined; rest = yield* parts.rest()) {
       if (rest === "ended") return false;
-      for (let at = 0; at < rest.length; ) {
-        const space = intake.pipeline.space();
-        const piece = rest.subarray(at, at + space.length);
-        space.set(piece);
-        at += piece.length;
-        yield* intake.commit(file, piece.length);
-      }
+      yield intake.pouring(file, { read: bytesSource(rest).read, isEnough: () => false, mayWait: false });
     }
     return true;
   }
@@ -133,29 +138,38 @@ export class Divider implements Division {
       if (posted === undefined) this.ownWaiting--;
       const isDone = posted !== undefined && (yield* this.settle(file, parts, part, posted));
       while (file.offset < part.to) {
-        yield* intake.commit(file, parts.read(part, file.offset, intake.pipeline.space()));
+        yield intake.pouring(file, {
+          read: (into) => parts.read(part, file.offset, into),
+          isEnough: () => file.offset === part.to || this.wantsMore(),
+          mayWait: false,
+        });
         if (file.offset < part.to) yield* this.topUp(file, parts);
       }
       line.shift();
       if (posted !== undefined || !part.isWhole) this.misses = isDone ? 0 : this.misses + 1;
-      if (posted === undefined || posted.ticket.result !== undefined || part.bytes === undefined) parts.release(part);
+      parts.release(part);
       if (posted !== undefined) dispatch.drop(posted);
     }
     const { bytesRead } = intake.consumer.documents;
     if (this.misses >= MAX_MISSES) this.restsUntil = 2 * bytesRead;
   }
 
+  private wantsMore(): boolean {
+    return this.misses < MAX_MISSES && wantsMore(this.crew, this.crew.poll(), this.ownWaiting, this.line.length);
+  }
+
   private *topUp(file: OpenFile, parts: Parts): Feeding {
     const { line, crew, dispatch, intake } = this;
-    while (this.misses < MAX_MISSES && wantsMore(crew, crew.poll(), this.ownWaiting, line.length)) {
+    while (this.wantsMore()) {
       const task = dispatch.tasks.current();
       const cutter = task && this.cutter();
       const part = cutter && (yield* parts.next(this.pace.partBytes, cutter));
       if (task === undefined || part === undefined) return;
       const { from, to, bytes, isWhole } = part;
-      const input = bytes === undefined ? { handle: file.source.handle, from, to } : { bytes, from };
+      const { name } = intake;
+      const work = { task, name, handle: file.source.handle, bytes, stretch: { from, to }, isInArray: this.isInArray };
       const isPosted = isWhole && isForCrew(crew.poll(), this.ownWaiting);
-      line.push({ part, posted: isPosted ? dispatch.post(task, intake.name, input, this.isInArray, 1) : undefined });
+      line.push({ part, posted: isPosted ? dispatch.post(work, 1) : undefined });
       if (!isPosted) this.ownWaiting++;
       // Reading takes a while, and a result that is ready makes room.
       if (bytes !== undefined && line[0].posted?.ticket.result !== undefined) return;

@@ -61,7 +61,8 @@ export class Lookahead {
       const parts = (size * (isPacked ? USUAL_COMPRESSION_RATIO : 1)) / tuning.partBytes[1];
       if (handle === undefined || (format.divides && !isPacked && parts > FEW_PARTS))
         return { source, posted: undefined };
-      return { source, posted: this.dispatch.post(task, file.name, { handle }, false, parts > 1 ? DEPTH : 1) };
+      const work = { task, name: file.name, handle, bytes: undefined, stretch: undefined, isInArray: false };
+      return { source, posted: this.dispatch.post(work, parts > 1 ? DEPTH : 1) };
     } catch {
       // The file's own turn is the time to say so.
       return { source, posted: undefined };

@@ -102,22 +102,25 @@ export class PartRunner {
     return planOf({ program: this.programFor(task, writer), variables: plan.variables, host }, plan.format, settings);
   }
 
-  private fileFor({ input, name, isInArray }: Order, atEnd: (pipeline: InputPipeline) => boolean): InputFile {
+  private fileFor(
+    { name, handle, bytes, stretch, isInArray }: Order,
+    atEnd: (pipeline: InputPipeline) => boolean,
+  ): InputFile {
     const { open, copy } = this.context;
-    if (!("from" in input)) return { name, open: () => open(input.handle) };
-    const length = "bytes" in input ? input.bytes.length : input.to - input.from;
-    const file = "handle" in input ? open(input.handle) : undefined;
+    if (stretch === undefined) return { name, open: () => open(handle) };
+    const { from, to } = stretch;
+    const file = bytes === undefined ? open(handle) : undefined;
     let taken = 0;
     const read = (into: Uint8Array): number => {
-      const part = into.subarray(0, length - taken);
-      if ("bytes" in input) copy(input.bytes.subarray(taken, taken + part.length), part);
+      const part = into.subarray(0, to - from - taken);
+      if (bytes !== undefined) copy(bytes.subarray(taken, taken + part.length), part);
       const count =
-        part.length === 0 || file === undefined ? part.length : file.readAt?.(part, input.from + taken) || giveUp();
+        part.length === 0 || file === undefined ? part.length : file.readAt?.(part, from + taken) || giveUp();
       taken += count;
       return count;
     };
-    const start = { position: { offset: input.from, line: 1, column: 1 }, isInArray };
-    return { name, start, atEnd, open: () => ({ read, size: length, close() {} }) };
+    const start = { position: { offset: from, line: 1, column: 1 }, isInArray };
+    return { name, start, atEnd, open: () => ({ read, size: to - from, close() {} }) };
   }
 
   private async evaluate(order: Order): Promise<PartDone> {

@@ -3,9 +3,10 @@
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { SHRUNK } from "../../formats/byte-source.ts";
 import { Unreadable } from "../failure.ts";
-import type { OpenFile } from "../input/file-intake.ts";
 import type { InputHooks } from "../input/input-file.ts";
 import type { Feeding } from "../input/intake.ts";
+import type { OpenFile } from "../input/pouring.ts";
+import type { Tuning } from "../settings.ts";
 import type { Crew } from "./crew.ts";
 import type { Cutter } from "./cuts.ts";
 import type { Pace } from "./pace.ts";
@@ -30,7 +31,7 @@ export interface Parts {
   next(length: number, cutter: Cutter): Feeding<Part | undefined>;
   /** Copies the part's bytes from `offset` on, and gives the count. */
   read(part: Part, offset: number, into: Uint8Array): number;
-  /** The part has been dealt with, and no other thread has it. */
+  /** The part has been dealt with. What another thread may still make of it does not count. */
   release(part: Part): void;
   /** All parts have been dealt with. Gives what else has been read, or is being. */
   rest(): Feeding<Uint8Array | "ended" | undefined>;
@@ -83,14 +84,25 @@ function shrunk(): never {
   throw new Unreadable(new Error(SHRUNK));
 }
 
+/** They outlast one spell of dividing. */
+export interface StreamBuffers {
+  /** What has been read, and is in no part yet. It is not shared, as a decoder is slow to write to that. */
+  readonly ahead: Uint8Array;
+  /** Shared ones, of the same size. */
+  readonly spare: Uint8Array[];
+}
+
+export function streamBuffers({ partBytes }: Tuning): StreamBuffers {
+  return { ahead: new Uint8Array(partBytes[1] + PROBE_BYTES), spare: [] };
+}
+
 /** Of a pipe, or of compressed data. This thread reads them into shared memory. */
 export class StreamParts implements Parts {
   private readonly file: OpenFile;
   private readonly crew: Crew;
   private readonly pace: Pace;
   private readonly capacity: number;
-  private readonly spare: Uint8Array[] = [];
-  /** What has been read, and is in no part yet. It is not shared, as a decoder is slow to write to that. */
+  private readonly spare: Uint8Array[];
   private readonly ahead: Uint8Array;
   private filled = 0;
   /** How much of that has been given by `rest`. */
@@ -102,13 +114,14 @@ export class StreamParts implements Parts {
   /** How the source has ended. */
   private end: { readonly error?: unknown } | undefined;
 
-  constructor(file: OpenFile, crew: Crew, pace: Pace, mostBytes: number) {
+  constructor(file: OpenFile, crew: Crew, pace: Pace, { ahead, spare }: StreamBuffers) {
     this.file = file;
     this.crew = crew;
     this.pace = pace;
     this.offset = file.offset;
-    this.capacity = mostBytes + PROBE_BYTES;
-    this.ahead = new Uint8Array(this.capacity);
+    this.capacity = ahead.length;
+    this.ahead = ahead;
+    this.spare = spare;
   }
 
   *next(length: number, cutter: Cutter): Feeding<Part | undefined> {

@@ -7,7 +7,7 @@ import type { Crew, Order, PartResult, Ticket } from "../../driver/threads/crew.
 import { Divider } from "../../driver/threads/divider.ts";
 import type { Eventually } from "../../formats/byte-source.ts";
 import { availableThreads } from "./cores.ts";
-import type { WorkerData } from "./protocol.ts";
+import type { SentOrder, SharedBytes, WorkerData } from "./protocol.ts";
 import { copyShared } from "./protocol.ts";
 
 export { availableThreads };
@@ -19,11 +19,19 @@ interface Member {
   readonly worker: Worker;
   readonly port: MessagePort;
   readonly pending: { readonly ticket: Ticket; readonly weight: number }[];
+  /** The shared buffers that it has been sent, with their numbers. */
+  readonly buffers: Map<ArrayBufferLike, number>;
   /** Infinity until it is ready, and once it has died. */
   load: number;
 }
 
 type Setup = Omit<WorkerData, "port" | "news">;
+
+function named({ buffer, length }: Uint8Array, { buffers }: Member): SharedBytes {
+  const id = buffers.get(buffer);
+  if (id === undefined) buffers.set(buffer, buffers.size);
+  return id === undefined ? { id: buffers.size - 1, buffer, length } : { id, buffer: undefined, length };
+}
 
 class WorkerCrew implements Crew {
   readonly copy = copyShared;
@@ -63,7 +71,7 @@ class WorkerCrew implements Crew {
     const workerData: WorkerData = { ...this.setup, port: theirs, news: this.news };
     // Left to itself, a worker would open process.stdout, to pipe its own into.
     const worker = new threads.Worker(this.script, { workerData, transferList: [theirs], stdout: true, stderr: true });
-    const member: Member = { worker, port, pending: [], load: Number.POSITIVE_INFINITY };
+    const member: Member = { worker, port, pending: [], buffers: new Map(), load: Number.POSITIVE_INFINITY };
     // The first thread does its parts again, and so reports whatever fault of the engine's it may have died of.
     worker.on("error", () => {
       member.load = Number.POSITIVE_INFINITY;
@@ -105,7 +113,12 @@ class WorkerCrew implements Crew {
     const ticket: Ticket = { result: undefined };
     member.pending.push({ ticket, weight });
     member.load += weight;
-    member.port.postMessage(order);
+    const sent: SentOrder = {
+      ...order,
+      slot: named(order.slot, member),
+      bytes: order.bytes && named(order.bytes, member),
+    };
+    member.port.postMessage(sent);
     return ticket;
   }
 

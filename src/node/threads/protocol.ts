@@ -3,6 +3,7 @@
 import type { MessagePort } from "node:worker_threads";
 import type { ThreadSetup } from "../../command/system.ts";
 import type { Tuning } from "../../driver/settings.ts";
+import type { Order } from "../../driver/threads/crew.ts";
 
 export interface WorkerData extends ThreadSetup {
   readonly origin: string;
@@ -11,6 +12,21 @@ export interface WorkerData extends ThreadSetup {
   readonly port: MessagePort;
   /** Counts the messages that all threads have sent, so that the first can sleep until there is another. */
   readonly news: Int32Array;
+}
+
+/**
+ * Shared bytes, by the number of their buffer. The buffer itself goes to a thread only once: V8 counts each arrival as
+ * new memory, and would soon collect garbage for nothing.
+ */
+export interface SharedBytes {
+  readonly id: number;
+  readonly buffer: ArrayBufferLike | undefined;
+  readonly length: number;
+}
+
+export interface SentOrder extends Omit<Order, "slot" | "bytes"> {
+  readonly slot: SharedBytes;
+  readonly bytes: SharedBytes | undefined;
 }
 
 /** `set` copies a byte at a time from or to shared memory. */

@@ -2,12 +2,12 @@
 
 import { workerData } from "node:worker_threads";
 import { prepare } from "../../command/context.ts";
-import type { Order, PartResult } from "../../driver/threads/crew.ts";
+import type { PartResult } from "../../driver/threads/crew.ts";
 import { PartRunner } from "../../driver/threads/part-runner.ts";
 import { sourceOfHandle } from "../file-sources.ts";
 import { isOutOfMemory } from "../heap.ts";
 import { nodeSystem } from "../node-system.ts";
-import type { WorkerData } from "./protocol.ts";
+import type { SentOrder, SharedBytes, WorkerData } from "./protocol.ts";
 import { copyShared } from "./protocol.ts";
 
 export async function serve(): Promise<void> {
@@ -29,7 +29,13 @@ export async function serve(): Promise<void> {
     Atomics.notify(news, 0);
   };
   let last = Promise.resolve();
-  port.on("message", (order: Order) => {
+  const buffers: ArrayBufferLike[] = [];
+  const bytesOf = ({ id, buffer, length }: SharedBytes): Uint8Array => {
+    if (buffer !== undefined) buffers[id] = buffer;
+    return new Uint8Array(buffers[id], 0, length);
+  };
+  port.on("message", (sent: SentOrder) => {
+    const order = { ...sent, slot: bytesOf(sent.slot), bytes: sent.bytes && bytesOf(sent.bytes) };
     last = last.then(() => runner.run(order)).then(tell);
   });
   tell("ready");
