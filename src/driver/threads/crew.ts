@@ -71,7 +71,7 @@ export interface Ticket {
 
 export interface Crew {
   /** Starts threads until there are this many, or as many as there may be. */
-  grow(count: number): void;
+  grow(count: number, leavesCore: boolean): void;
   /** How many threads have been started. */
   readonly size: number;
   /** Takes in the results that have come, and gives the lightest load of any thread that is ready; or else Infinity. */

@@ -65,7 +65,8 @@ export class Divider implements Division {
     const { documents, plan } = intake.consumer;
     const { source, raw, offset } = file;
     const task = this.dispatch.tasks.current();
-    if (task !== undefined) crew.grow(this.pace.threadsFor(this.bytesLeft(file)));
+    if (task !== undefined)
+      crew.grow(this.pace.threadsFor(this.bytesLeft(file)), this.pace.leavesCore(raw.size === undefined));
     if (crew.size === 0) return false;
     const hasRoomToCut = source.handle === undefined || offset + 2 * this.pace.partBytes < (source.size ?? 0);
     if (source.handle === undefined || !plan.format.divides || !hasRoomToCut) this.lookahead.topUp();
@@ -107,6 +108,8 @@ export class Divider implements Division {
 
   private bytesLeft({ source, raw, offset }: OpenFile): number | undefined {
     const isPacked = source.size === undefined;
+    // What a decoder needs is known only once it has run for a while.
+    if (isPacked && !this.pace.hasSample) return undefined;
     const all =
       ((raw.size ?? Number.NaN) + this.bytesAfter[this.intake.index]) * (isPacked ? USUAL_COMPRESSION_RATIO : 1);
     return all > offset || !(isPacked || Number.isNaN(all)) ? all - offset : undefined;

@@ -46,7 +46,9 @@ export class HandedValues implements HandedOn {
   }
 
   place(): Place {
-    return this.reader.place();
+    const place = this.reader.place();
+    place.isProjected = true;
+    return place;
   }
 
   lineNumber(): number {

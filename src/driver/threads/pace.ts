@@ -2,6 +2,8 @@ import type { Tuning } from "../settings.ts";
 
 /** With this much to read, threads pay whatever the query. */
 const SURE_BYTES_PER_MS = 1_280_000;
+/** A query that is quicker than this costs no more than producing its input does. */
+const LIGHT_BYTES_PER_MS = 300_000;
 /** A part should take about this long. */
 const PART_MS = 4;
 /** Until then, most of the time has gone into warming up. */
@@ -37,6 +39,10 @@ export class Pace {
     this.mostBytes = Math.max(least, Math.min(most, (bytes * this.tuning.resultBytes) / (2 * resultBytes)));
   }
 
+  get hasSample(): boolean {
+    return this.workedMs >= this.tuning.threadMs * SAMPLE_SHARE && this.workedBytes > 0;
+  }
+
   /** How many more threads. `bytesLeft` is undefined where nobody knows: as much is then expected as has been. */
   threadsFor(bytesLeft: number | undefined): number {
     const { threadMs } = this.tuning;
@@ -44,9 +50,18 @@ export class Pace {
     if (threadMs === 0) return Number.POSITIVE_INFINITY;
     if (this.waitedMs > workedMs) return 0;
     const sureMs = (bytesLeft ?? 0) / SURE_BYTES_PER_MS;
-    const isKnown = workedMs >= threadMs * SAMPLE_SHARE && workedBytes > 0;
-    const likelyMs = !isKnown ? 0 : bytesLeft === undefined ? workedMs : (bytesLeft * workedMs) / workedBytes / 2;
+    const likelyMs = !this.hasSample
+      ? 0
+      : bytesLeft === undefined
+        ? workedMs
+        : (bytesLeft * workedMs) / workedBytes / 2;
     return Math.floor(Math.max(sureMs, likelyMs) / threadMs);
+  }
+
+  /** Whether the input's producer, a decoder's thread or the other end of a pipe, needs a core as much as a thread would. */
+  leavesCore(isPipe: boolean): boolean {
+    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < this.tuning.threadMs;
+    return isLight && (isPipe || this.waitedMs > 0);
   }
 
   get partBytes(): number {

@@ -52,11 +52,12 @@ class WorkerCrew implements Crew {
     return this.members.length;
   }
 
-  grow(count: number): void {
+  grow(count: number, leavesCore: boolean): void {
     if (count <= this.size) return;
-    this.most ??= (this.setup.settings.threads ?? availableThreads()) - 1;
+    const { threads } = this.setup.settings;
+    this.most ??= (threads ?? availableThreads()) - 1;
     try {
-      while (this.size < Math.min(count, this.most)) this.start();
+      while (this.size < Math.min(count, this.most - Number(leavesCore && threads === undefined))) this.start();
     } catch {
       // Where no more threads are to be had, those that there are do the work.
       this.most = this.size;

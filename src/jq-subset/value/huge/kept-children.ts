@@ -20,6 +20,8 @@ export interface Place {
   form: RunForm;
   /** Between two values of one stretch there is nothing but what sets them apart. */
   stretch: number;
+  /** Whether the bytes hold nothing but what is used. */
+  isProjected?: boolean;
 }
 
 /** Neighbouring children that were never bytes, or are not any more. */
@@ -66,7 +68,8 @@ export class KeptChildren implements Holder {
     if (open?.bytes === bytes && open.offset + open.length === spool.length) spool.out.byte(COMMA);
     else this.open = undefined;
     const offset = spool.length;
-    projection.write(spool.out, value, place.source, place.start, place.end);
+    if (place.isProjected) spool.out.copyRaw(place.source, place.start, place.end);
+    else projection.write(spool.out, value, place.source, place.start, place.end);
     this.addBytes(index, bytes, "elements", offset, spool.length);
   }
 
