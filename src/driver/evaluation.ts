@@ -11,6 +11,7 @@ import { HugeContainer } from "../jq-subset/value/huge/container.ts";
 import type { Pull } from "../jq-subset/value/huge/pulls.ts";
 import { readOn } from "../jq-subset/value/huge/pulls.ts";
 import type { SpoolOptions } from "../jq-subset/value/huge/spool.ts";
+import type { Budget } from "../jq-subset/value/limits.ts";
 import { swapBudget, UNLIMITED } from "../jq-subset/value/limits.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { isTruthy } from "../jq-subset/value/value.ts";
@@ -50,6 +51,8 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
   private readonly main: Machine;
   /** The program, if it is a plain function of each record: most are, and need no bookkeeping between records. */
   private readonly direct: Direct | undefined;
+  /** In force between runs. A machine without limits bounds nothing, and then need not put itself in force for each. */
+  private readonly budget: Budget;
   private readonly records: Pick<Intake, "next">;
   private madeDocuments: Documents | undefined = undefined;
   private retention: Retention | undefined = undefined;
@@ -69,6 +72,7 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
     this.intake = intakeFor(this);
     this.host = hostFor(plan, this.intake);
     this.main = this.machineFor(program.entry);
+    this.budget = plan.settings.limits === undefined ? this.main : UNLIMITED;
     this.direct = plan.slurps || plan.runsOnce ? undefined : program.entry.direct;
     this.records = plan.slurps ? this.documents.slurped(this.intake) : this.intake;
     if (program.inputs !== undefined) this.main.inputs = this.inputs();
@@ -94,7 +98,7 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
   /** Throws only what is no Failure. The evaluation must then be closed. */
   advance(): Standstill {
     // A query's own callback may have started this evaluation, which is not bound by that query's limits.
-    const outer = swapBudget(UNLIMITED);
+    const outer = swapBudget(this.budget);
     try {
       if (this.isOver) return this.finish();
       // A reader must not be disturbed between giving its space and being told what was read into that.

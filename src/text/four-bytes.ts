@@ -5,18 +5,18 @@ const ONES = 0x01010101;
 export const TOP_BITS = 0x80808080 | 0;
 
 export function bytesEqualTo(word: number, byte: number): number {
-  const rest = word ^ (byte * ONES);
-  return (rest - ONES) & ~rest & TOP_BITS;
+  const rest = word ^ Math.imul(byte, ONES);
+  return ((rest - ONES) | 0) & ~rest & TOP_BITS;
 }
 
 /** `limit` is at most 0x80. */
 export function bytesBelow(word: number, limit: number): number {
-  return (word - limit * ONES) & ~word & TOP_BITS;
+  return ((word - Math.imul(limit, ONES)) | 0) & ~word & TOP_BITS;
 }
 
 /** How many bytes come before the first that a mask marks. */
 export function bytesBefore(mask: number): number {
-  return (31 - Math.clz32(mask & -mask)) >> 3;
+  return (31 - Math.clz32(mask & (0 - mask))) >> 3;
 }
 
 /** The offset of the first such byte in `start…end`, or `end`. A typed array's own `indexOf` takes one byte at a time. */

@@ -126,7 +126,7 @@ describe("on real threads", () => {
     const { divide } = system.threads;
     system.threads.divide = async (...given) => {
       const divider = await divide(...given);
-      divider.crew.grow(1);
+      divider.crew.grow(1, false);
       while (divider.crew.poll() > 0) await divider.crew.wait();
       return divider;
     };

@@ -43,6 +43,7 @@ test.each([
   '.[0] | split(","), split("a"), contains("az"), contains("")',
   '.[0] | . < "az", . >= "a", . > "é", . == "12", try tonumber catch 0',
   '.[0] | gsub("[a-z]"; "é"), sub(""; "-")',
+  '(.[0] | IN("a", "", 1, "é")), ({a: .[0], b: {c: .[1]}} | pick(.b.c, .a, .b.d.e), pick(.b, .b.c), try pick(.b.x, .a.y) catch .)',
   '[.[], 1, null] | join("/"), (. + . + . | join(","))',
 ])("%s", (query) => {
   expect(run(query, pairs).join("\n")).toBe(jq.raw(pairs, query, ["-c"]).stdout.trimEnd());

@@ -137,7 +137,7 @@ export const collections: Family = {
     "combinations/0": `def combinations: . as $sets | length as $count
       | def extend: if length < $count then . + ($sets[length][] | [.]) | extend else . end; [] | extend;`,
     "combinations/1": "def combinations(count): [range(count) as $_ | .] | combinations;",
-    "IN/1": "def IN(candidates): . as $x | any(candidates; . == $x);",
+    "IN/1": "def IN(candidates): _in(candidates; . as $x | any(candidates; . == $x));",
     "IN/2": "def IN(source; candidates): any(candidates as $x | source == $x; .);",
     "INDEX/1": "def INDEX(key): INDEX(.[]; key);",
     "INDEX/2": "def INDEX(rows; key): reduce rows as $row ({}; .[$row | key | tostring] = $row);",

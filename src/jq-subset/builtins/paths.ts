@@ -11,7 +11,7 @@ export const paths: Family = {
   definitions: {
     "paths/0": "def paths: path(.[]? | ..);",
     "paths/1": "def paths(test): path(.. | select(test)) | select(length > 0);",
-    "pick/1": "def pick(f): . as $whole | reduce path(f) as $at (null; setpath($at; $whole | getpath($at)));",
+    "pick/1": "def pick(f): _pick(f; . as $whole | reduce path(f) as $at (null; setpath($at; $whole | getpath($at))));",
     "tostream/0": `def tostream:
       def events($at):
         (if type == "array" or type == "object" then keys_unsorted else [] end) as $keys

@@ -18,10 +18,11 @@ import type { FunctionDefinition } from "../syntax/ast.ts";
 import { parse } from "../syntax/parser.ts";
 import { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
-import { apply, collect, constant, first, IDENTITY, pipe, sliced, stagesOf, withOperands } from "./build.ts";
+import { apply, collect, constant, first, pipe, withOperands } from "./build.ts";
 import type { Node, Role } from "./ir.ts";
 import { pathNode } from "./located.ts";
 import { type Definition, Scope } from "./scope.ts";
+import { amongConstants, atMost, pickOfKeys } from "./shortcuts.ts";
 import { isDirect, ONE, traitsOf } from "./traits.ts";
 
 /** The parts that are slow to load, or large, so the caller supplies them: at once, or when FeatureNeeded asks. */
@@ -60,20 +61,9 @@ const LIGHT: readonly Family[] = [
   underscored,
 ];
 
-const SORTS: readonly unknown[] = ["sort/0", "_sort_by/1"];
-
 function featureOf(name: string): FeatureName | undefined {
   const features = Object.keys(FEATURE_BUILTINS) as FeatureName[];
   return features.find((feature) => FEATURE_BUILTINS[feature].some((builtin) => builtin === name));
-}
-
-/** `f`, of which only the first `count` outputs are used. If they are a sorted array's, a slice lets the sort know. */
-function atMost(count: Node, f: Node): Node {
-  const stages = stagesOf(f);
-  const [sort, each] = stages.slice(-2);
-  const isSorted = sort?.op === "apply" && SORTS.includes(sort.builtin) && each?.op === "each";
-  if (!isSorted || count.op !== "constant" || typeof count.value !== "number") return f;
-  return pipe(...stages.slice(0, -1), sliced(IDENTITY, constant(null), count, false), each);
 }
 
 /** Builtins that the compiler builds itself. */
@@ -87,6 +77,8 @@ const INTRINSICS: Readonly<Record<string, (args: Node[], library: Library) => No
     isDirect(body) && !pausable ? { op: "walk", body, asWritten } : asWritten,
   "_if_constant_text/3": ([f, quick, general]) =>
     f.op === "constant" && typeof f.value === "string" ? quick : general,
+  "_pick/2": ([f, general]) => pickOfKeys(f) ?? general,
+  "_in/2": ([f, general]) => amongConstants(f) ?? general,
   "del/1": ([f]) => ({ op: "update", paths: f, body: undefined }),
   "range/2": (bounds, { pausable }) => withOperands(bounds, ([from, to]) => ({ op: "range", from, to, pausable })),
   "_outputs/1": ([f]) => (traitsOf(f).outputs === ONE ? pipe(f, apply(loneKey)) : collect(f)),

@@ -1,7 +1,7 @@
 import { compareStrings } from "../../text/code-points.ts";
 
 /** Up to this many keys, a scan beats a hash table. */
-const FEW_KEYS = 8;
+const FEW_KEYS = 12;
 /** Shapes remember the shapes made from them, within these bounds. */
 const MAX_REMEMBERED_KEYS = 64;
 const MAX_GENERATION = 12;

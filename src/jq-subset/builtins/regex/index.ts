@@ -63,13 +63,15 @@ function replaced(input: Value, source: Value, flags: Value, replacement: string
   const pattern = patternFor(input, source, flags);
   if (pattern.rejects(input)) return input;
   const text = textOf(input);
-  const gaps = gapsAround(text, pattern.hits(text));
-  let result = gaps[0];
-  for (let at = 1; at < gaps.length; at++) {
-    checkStringLength(result.length + replacement.length + gaps[at].length);
-    result += replacement + gaps[at];
+  const hits = pattern.hits(text);
+  let result = "";
+  let end = 0;
+  for (const hit of hits) {
+    result += text.slice(end, hit.start) + replacement;
+    checkStringLength(result.length + text.length - hit.end);
+    end = hit.end;
   }
-  return gaps.length === 1 ? input : result;
+  return hits.length === 0 ? input : result + text.slice(end);
 }
 
 export const regexFamily: Family = {

@@ -89,7 +89,21 @@ export class Source {
   }
 }
 
-export const NO_SOURCE = new Source(new Uint8Array(0));
+/** V8 throws compiled code away when a field first changes, so these two go through their changes before there is any. */
+function emptySource(): Source {
+  const source = new Source(new Uint8Array(1), () => {}, new DataView(new ArrayBuffer(1)));
+  source.expire();
+  source.moveTo(new Uint8Array(0));
+  return source;
+}
+
+function emptyTape(): Tape {
+  const tape = new Tape(new Int32Array(1));
+  tape.expire();
+  return tape;
+}
+
+export const NO_SOURCE = emptySource();
 
 /** The scanner's tape for some of a source's bytes. */
 export class Tape {
@@ -115,4 +129,4 @@ export class Tape {
   }
 }
 
-export const NO_TAPE = new Tape(NO_WORDS);
+export const NO_TAPE = emptyTape();

@@ -1,6 +1,6 @@
 // What can be told of a string without decoding it, or looking at all of it.
-
-import { CASE_BIT } from "../../../text/ascii.ts";
+import { CASE_BIT, DELETE } from "../../../text/ascii.ts";
+import { findByte } from "../../../text/four-bytes.ts";
 import { spellsAscii } from "../../../text/keys.ts";
 import { encodeUtf8 } from "../../../text/utf8.ts";
 import { buildText, writeText } from "../bytes/built-text.ts";
@@ -54,10 +54,12 @@ const SHORT_SEARCH = 256;
 export function includesText(value: Value, part: string): boolean {
   if (!(value instanceof StringSpan && value.isAscii) || value.end - value.start > SHORT_SEARCH)
     return (force(value) as string).includes(part);
-  const { bytes } = value.source;
+  const { bytes, view } = value.source;
   const first = part.charCodeAt(0);
-  for (let at = value.start + 1, last = value.end - 1 - part.length; at <= last; at++) {
-    if (bytes[at] === first && spellsAscii(bytes, at, part)) return true;
+  const stop = value.end - part.length;
+  for (let at = value.start + 1; first <= DELETE && at < stop; at++) {
+    at = findByte(view, first, at, stop);
+    if (at < stop && spellsAscii(bytes, at, part)) return true;
   }
   return part === "";
 }

@@ -152,6 +152,7 @@ function removeKey(parent: Value, { key, owning, readFirst }: Removal): Value | 
   const lazy = typeof key === "string" && !owning ? edited(parent, key, undefined) : undefined;
   if (lazy !== undefined) return lazy;
   const level = opened(parent);
+  if (typeof key === "string" && level instanceof JqObject) return writableObject(level, owning).delete(key);
   if (readFirst) index(level, key);
   return level === null ? undefined : withoutKeys(level, [key], owning);
 }

@@ -177,11 +177,15 @@ export class ByteWriter {
             bytesEqualTo(word, BACKSLASH) |
             bytesBelow(word, SPACE) |
             bytesEqualTo(word, DELETE);
-          const count = special === 0 ? 4 : bytesBefore(special);
           view.setInt32(at, word, true);
+          if (special === 0) {
+            at += 4;
+            next += 4;
+            continue;
+          }
+          const count = bytesBefore(special);
           at += count;
           next += count;
-          if (special === 0) continue;
         }
         const byte = input[next++];
         if (byte === QUOTE || byte === BACKSLASH) bytes[at++] = BACKSLASH;

@@ -141,7 +141,9 @@ export class Printer implements Spacing {
       if (!this.printLeaf(value) && !this.printLarge(value, depth)) this.printLevels(value, depth);
     } else if (value instanceof StringSpan && (value.flags & this.rewritten) === 0) {
       this.out.copy(value.source, value.start, value.end);
-    } else if (value instanceof JqObject) this.printObject(value, depth);
+    } else if (typeof value === "number") this.out.number(value);
+    else if (value instanceof JqObject) this.printObject(value, depth);
+    else if (value instanceof NumberLiteral) this.out.number(value);
     else if (value instanceof ContainerSpan) this.printSpan(value.open(), depth);
     else if (value instanceof EditedSpan) this.printEdited(value, depth, undefined);
     else if (Array.isArray(value)) this.printArray(value, depth);

@@ -40,50 +40,54 @@ export function respace(
   let indent = outerDepth * indentWidth;
   // A colon gains a space; and a word may be written past the end of what counts.
   out.reserve(2 * (end - start) + 8);
-  let { view } = out;
-  let to = out.length;
+  let { bytes, view, length: to } = out;
   for (let at = start; at < end; ) {
     const byte = input[at++];
     if (byte === QUOTE) {
-      view.setUint8(to++, QUOTE);
+      bytes[to++] = QUOTE;
       for (;;) {
         const word = from.getInt32(at, true);
         const special = bytesEqualTo(word, QUOTE) | bytesEqualTo(word, BACKSLASH);
-        const count = special === 0 ? 4 : bytesBefore(special) + 1;
         view.setInt32(to, word, true);
+        if (special === 0) {
+          // With this branch predicted, the next load need not wait for this one.
+          to += 4;
+          at += 4;
+          continue;
+        }
+        const count = bytesBefore(special) + 1;
         to += count;
         at += count;
-        if (special === 0) continue;
         if (input[at - 1] === QUOTE) break;
-        view.setUint8(to++, input[at++]);
+        bytes[to++] = input[at++];
       }
       continue;
     }
     if (byte <= SPACE) continue;
     const isClosing = (byte | CASE_BIT) === CLOSE_BRACE;
-    if (!isClosing || !pretty) view.setUint8(to++, byte);
+    if (!isClosing || !pretty) bytes[to++] = byte;
     if (!pretty) continue;
     if ((byte | CASE_BIT) === OPEN_BRACE) {
       while (input[at] <= SPACE) at++;
       if ((input[at] | CASE_BIT) === CLOSE_BRACE) {
-        view.setUint8(to++, input[at++]);
+        bytes[to++] = input[at++];
         continue;
       }
       indent += indentWidth;
     } else if (isClosing) indent -= indentWidth;
     else if (byte !== COMMA) {
-      if (byte === COLON) view.setUint8(to++, SPACE);
+      if (byte === COLON) bytes[to++] = SPACE;
       continue;
     }
-    if (to + indent + 2 * (end - at) + 12 > out.bytes.length) {
+    if (to + indent + 2 * (end - at) + 12 > bytes.length) {
       out.length = to;
       out.reserve(indent + 2 * (end - at) + 12);
-      ({ view, length: to } = out);
+      ({ bytes, view, length: to } = out);
     }
-    view.setUint8(to++, LINE_FEED);
+    bytes[to++] = LINE_FEED;
     for (let filled = 0; filled < indent; filled += 4) view.setInt32(to + filled, indentWord, true);
     to += indent;
-    if (isClosing) view.setUint8(to++, byte);
+    if (isClosing) bytes[to++] = byte;
   }
   out.length = to;
 }
