@@ -1,8 +1,6 @@
 export { QueryError } from "./api/errors.ts";
 export type { Feature } from "./api/feature.ts";
 export type { CustomFunction } from "./api/functions.ts";
-export type { JsonValue } from "./api/json-value.ts";
-export { LazyArray, LazyObject } from "./api/lazy-values.ts";
 export {
   compileFunctions,
   type NamedFunction,
@@ -19,10 +17,12 @@ export type {
   RunOptions,
   ValueOptions,
 } from "./api/options.ts";
-export type { PathDescription } from "./api/path-description.ts";
 export { compile, type Query } from "./api/query.ts";
-export { HaltError } from "./api/thrown.ts";
-export { compare, preview, stringify, typeOf } from "./api/values.ts";
+export type { JsonValue } from "./api/values/json-value.ts";
+export { LazyArray, LazyObject } from "./api/values/lazy-values.ts";
+export type { PathDescription } from "./api/values/path-description.ts";
+export { HaltError } from "./api/values/thrown.ts";
+export { compare, preview, stringify, typeOf } from "./api/values/values.ts";
 export { FormatError } from "./formats/format-error.ts";
 export { MsgpackError } from "./formats/msgpack/error.ts";
 export type { LoadedModule, ModuleLoader, ModuleRequest } from "./jq-subset/compile/modules.ts";

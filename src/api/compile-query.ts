@@ -15,10 +15,10 @@ import type { Value } from "../jq-subset/value/value.ts";
 import { JqObject } from "../jq-subset/value/value.ts";
 import type { FeatureParts } from "./feature.ts";
 import { decodersOf, howToAdd, partsOf } from "./feature.ts";
-import { fromJs } from "./from-js.ts";
 import { checkName, familyOf } from "./functions.ts";
 import { checkedLimits } from "./limits.ts";
 import type { CompileOptions, RunOptions } from "./options.ts";
+import { fromJs } from "./values/from-js.ts";
 
 /** What every run of one query shares. */
 export interface Compiled {

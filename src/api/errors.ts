@@ -3,10 +3,10 @@ import { NewColumnError } from "../formats/writer.ts";
 import type { Raised } from "../jq-subset/value/operations/raise.ts";
 import { preview } from "../jq-subset/value/print/stringify.ts";
 import type { Position } from "../tokenizer/json-error.ts";
-import { fromJs } from "./from-js.ts";
-import type { JsonValue } from "./json-value.ts";
-import { HaltError, ValueError } from "./thrown.ts";
-import { checkBuiltSize, toJs } from "./to-js.ts";
+import { fromJs } from "./values/from-js.ts";
+import type { JsonValue } from "./values/json-value.ts";
+import { HaltError, ValueError } from "./values/thrown.ts";
+import { checkBuiltSize, toJs } from "./values/to-js.ts";
 
 const MESSAGE_BYTES = 500;
 

@@ -7,8 +7,8 @@ import { compileQuery } from "./compile-query.ts";
 import type { QueryError } from "./errors.ts";
 import { nativeKeyOf } from "./functions.ts";
 import type { CompileOptions } from "./options.ts";
-import { HaltError } from "./thrown.ts";
-import { compare } from "./values.ts";
+import { HaltError } from "./values/thrown.ts";
+import { compare } from "./values/values.ts";
 
 /**
  * Adds the stages to `stages`, in order. An error in one then halts with `[its number, the error]`, and no `try`

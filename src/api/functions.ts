@@ -1,9 +1,9 @@
 import type { Family, HostNative } from "../jq-subset/builtins/family.ts";
 import { currentSizeLimit } from "../jq-subset/value/limits.ts";
 import { LazyContainer, NOTHING_HELD, type Value } from "../jq-subset/value/value.ts";
-import { catchable, fromJs, gather, valuesOf } from "./from-js.ts";
-import type { JsonValue } from "./json-value.ts";
-import { checkBuiltSize, toJs } from "./to-js.ts";
+import { catchable, fromJs, gather, valuesOf } from "./values/from-js.ts";
+import type { JsonValue } from "./values/json-value.ts";
+import { checkBuiltSize, toJs } from "./values/to-js.ts";
 
 /** A function in JS that a query can call. It gets copies of its input and arguments; `try` catches what it throws. */
 export type CustomFunction = {

@@ -8,11 +8,11 @@ import type { Compiled } from "./compile-query.ts";
 import { compileQuery } from "./compile-query.ts";
 import { QueryError } from "./errors.ts";
 import { stageFinder } from "./failing-stage.ts";
-import type { JsonValue } from "./json-value.ts";
 import type { CompileOptions } from "./options.ts";
-import { ValueTaker } from "./output.ts";
-import { Results } from "./results.ts";
-import { toJs } from "./to-js.ts";
+import { ValueTaker } from "./runs/output.ts";
+import { Results } from "./runs/results.ts";
+import type { JsonValue } from "./values/json-value.ts";
+import { toJs } from "./values/to-js.ts";
 
 /** No result is null, and several are an array. */
 export interface NamedFunction {

@@ -5,7 +5,7 @@ import type { JsonError, Position } from "../tokenizer/json-error.ts";
 import type { QueryError } from "./errors.ts";
 import type { Feature } from "./feature.ts";
 import type { CustomFunction } from "./functions.ts";
-import type { JsonValue } from "./json-value.ts";
+import type { JsonValue } from "./values/json-value.ts";
 
 /** Bytes or text may hold any number of records. A bare string is refused: it could be `text` or a `value`. */
 export type Input =

@@ -3,19 +3,19 @@ import type * as Syntax from "../jq-subset/syntax/ast.ts";
 import { LimitError, MAX_STRING_LENGTH } from "../jq-subset/value/limits.ts";
 import type { Value } from "../jq-subset/value/value.ts";
 import { decodeUtf8 } from "../text/utf8.ts";
-import { type AsyncResults, asyncResults } from "./async-results.ts";
 import type { Compiled } from "./compile-query.ts";
 import { compileQuery, sourceOf } from "./compile-query.ts";
 import { tablesPart } from "./feature.ts";
-import type { JsonValue } from "./json-value.ts";
 import type { AsyncInput, CompileOptions, Input, OutputOptions, RunOptions, ValueOptions } from "./options.ts";
-import { ByteTaker, ValueTaker } from "./output.ts";
-import type { Taker } from "./query-run.ts";
-import { QueryRun } from "./query-run.ts";
-import { Results } from "./results.ts";
-import { givenInput } from "./sources.ts";
-import { toJs } from "./to-js.ts";
-import { transformStream } from "./transform-stream.ts";
+import { type AsyncResults, asyncResults } from "./runs/async-results.ts";
+import { ByteTaker, ValueTaker } from "./runs/output.ts";
+import type { Taker } from "./runs/query-run.ts";
+import { QueryRun } from "./runs/query-run.ts";
+import { Results } from "./runs/results.ts";
+import { givenInput } from "./runs/sources.ts";
+import { transformStream } from "./runs/transform-stream.ts";
+import type { JsonValue } from "./values/json-value.ts";
+import { toJs } from "./values/to-js.ts";
 
 type Result<Big extends boolean> = JsonValue<Big extends true ? bigint : never>;
 

@@ -2,7 +2,7 @@
 
 import type { Family } from "./builtins/family.ts";
 import { read } from "./compile/build.ts";
-import { entryOf } from "./compile/entry.ts";
+import { entryOf } from "./compile/closures/entry.ts";
 import type { HugeOptions, HugeProgram, InputsProgram, Lowered } from "./compile/huge/programs.ts";
 import { hugeProgram, inputsProgram, overSlurped } from "./compile/huge/programs.ts";
 import { Library } from "./compile/library.ts";

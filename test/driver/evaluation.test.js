@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { TUNING_OPTION } from "../../src/api/run-plan.ts";
+import { TUNING_OPTION } from "../../src/api/runs/run-plan.ts";
 import { TUNING } from "../../src/driver/settings.ts";
 import { compile } from "../../src/index.ts";
 import { evaluate } from "../support/evaluate.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { TUNING_OPTION } from "../../src/api/run-plan.ts";
+import { TUNING_OPTION } from "../../src/api/runs/run-plan.ts";
 import { compile as compileCore } from "../../src/core.ts";
 import { TUNING } from "../../src/driver/settings.ts";
 import { tables } from "../../src/features/tables.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { TUNING_OPTION } from "../../src/api/run-plan.ts";
+import { TUNING_OPTION } from "../../src/api/runs/run-plan.ts";
 import { TUNING } from "../../src/driver/settings.ts";
 import { compile } from "../../src/index.ts";
 import { command } from "../command/harness.js";

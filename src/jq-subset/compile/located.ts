@@ -1,4 +1,4 @@
-// Rewrites a filter to run on values that carry their paths (value/located.ts).
+// Rewrites a filter to run on values that carry their paths (value/operations/located.ts).
 
 import {
   locate,

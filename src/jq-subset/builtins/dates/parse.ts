@@ -107,7 +107,7 @@ class Reading {
   }
 }
 
-interface Step {
+interface Directive {
   /** The conversion's letter, if it is one. */
   readonly letter: string;
   readonly read: (reading: Reading) => number;
@@ -123,7 +123,7 @@ const SKIPPED: Readonly<Record<string, RegExp | undefined>> = {
 };
 const NAMES: Readonly<Record<string, readonly string[] | undefined>> = { a: WEEKDAYS, b: MONTHS, p: ["AM", "PM"] };
 
-function readerOf(letter: string): Step["read"] {
+function readerOf(letter: string): Directive["read"] {
   const range = RANGES[letter];
   if (range) return (reading) => reading.number(range[0], range[1]);
   const names = NAMES[letter]?.map((name) => name.toLowerCase());
@@ -135,8 +135,8 @@ function readerOf(letter: string): Step["read"] {
   return skipped ? (reading) => reading.skip(skipped) : () => -1;
 }
 
-function compileSteps(format: string): Step[] {
-  return [...format.matchAll(TOKEN)].flatMap(([whole, given]): Step | Step[] => {
+function compileSteps(format: string): Directive[] {
+  return [...format.matchAll(TOKEN)].flatMap(([whole, given]): Directive | Directive[] => {
     if (given === undefined && /[ \t-\r]/.test(whole)) return { letter: "", read: readerOf(" ") };
     if (given === undefined || given === "%") {
       const code = whole.charCodeAt(whole.length - 1);

@@ -7,7 +7,7 @@ import { Raised } from "../../value/operations/raise.ts";
 import type { Value } from "../../value/value.ts";
 import { asArray, asString, kindOf } from "../../value/value.ts";
 import { constant, pipeAll } from "../build.ts";
-import { entryOf } from "../entry.ts";
+import { entryOf } from "../closures/entry.ts";
 import type { Node, Variable } from "../ir.ts";
 import { isOperand, traitsOf } from "../traits.ts";
 import { builtinOf, freeVariables, isPure, reachable } from "./facts.ts";

@@ -4,7 +4,7 @@ import { tryIndex } from "../../value/operations/access.ts";
 import { equals } from "../../value/operations/compare.ts";
 import type { Value } from "../../value/value.ts";
 import { isTruthy, JqObject, kindOf } from "../../value/value.ts";
-import { capturesOf } from "../captures.ts";
+import { capturesOf } from "../closures/captures.ts";
 import type { Node, Routine, Variable } from "../ir.ts";
 import { childrenOf } from "../ir.ts";
 

@@ -6,7 +6,7 @@ import type { Pass, Use, UseStep } from "../../value/huge/uses.ts";
 import { passOf } from "../../value/huge/uses.ts";
 import type { Value } from "../../value/value.ts";
 import { pipe, pipeAll, stagesOf } from "../build.ts";
-import { entryOf } from "../entry.ts";
+import { entryOf } from "../closures/entry.ts";
 import type { Node, Variable } from "../ir.ts";
 import { ANY_NUMBER, traitsOf } from "../traits.ts";
 import { withConstants } from "./constants.ts";

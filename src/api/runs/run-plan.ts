@@ -1,21 +1,21 @@
 // Turns a run's options into the driver's.
 
-import type { Plan } from "../driver/plan.ts";
-import { planOf } from "../driver/plan.ts";
-import type { Tuning } from "../driver/settings.ts";
-import { DEFAULT_GUNZIP_LIMIT, DEFAULT_UNPACK_LIMIT } from "../formats/compression/limit.ts";
-import { jsonInput } from "../formats/json/index.ts";
-import { linesInput, textInput } from "../formats/raw/index.ts";
-import type { InputFormat } from "../formats/reader.ts";
-import type { Host } from "../jq-subset/run/host.ts";
-import { asObject, JqObject } from "../jq-subset/value/value.ts";
-import type { Compiled } from "./compile-query.ts";
-import { msgpackFormat } from "./feature.ts";
-import { fromJs } from "./from-js.ts";
-import { checkCount, tighterLimits } from "./limits.ts";
-import type { RunOptions } from "./options.ts";
+import type { Plan } from "../../driver/plan.ts";
+import { planOf } from "../../driver/plan.ts";
+import type { Tuning } from "../../driver/settings.ts";
+import { DEFAULT_GUNZIP_LIMIT, DEFAULT_UNPACK_LIMIT } from "../../formats/compression/limit.ts";
+import { jsonInput } from "../../formats/json/index.ts";
+import { linesInput, textInput } from "../../formats/raw/index.ts";
+import type { InputFormat } from "../../formats/reader.ts";
+import type { Host } from "../../jq-subset/run/host.ts";
+import { asObject, JqObject } from "../../jq-subset/value/value.ts";
+import type { Compiled } from "../compile-query.ts";
+import { msgpackFormat } from "../feature.ts";
+import { checkCount, tighterLimits } from "../limits.ts";
+import type { RunOptions } from "../options.ts";
+import { fromJs } from "../values/from-js.ts";
+import { checkBuiltSize, toJs } from "../values/to-js.ts";
 import type { GivenInput } from "./sources.ts";
-import { checkBuiltSize, toJs } from "./to-js.ts";
 
 const NO_HOST: Host = {};
 

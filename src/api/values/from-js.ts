@@ -1,11 +1,11 @@
 // JS values as the engine's values. A container is wrapped, not copied, so a query pays only for what it looks at.
 
-import { checkArrayLength, LimitError } from "../jq-subset/value/limits.ts";
-import { parseNumber } from "../jq-subset/value/number.ts";
-import { Raised } from "../jq-subset/value/operations/raise.ts";
-import { Shape } from "../jq-subset/value/shape.ts";
-import { JqObject, LazyContainer, NOTHING_HELD, type Value } from "../jq-subset/value/value.ts";
-import { MAX_DEPTH } from "../tokenizer/layout.ts";
+import { checkArrayLength, LimitError } from "../../jq-subset/value/limits.ts";
+import { parseNumber } from "../../jq-subset/value/number.ts";
+import { Raised } from "../../jq-subset/value/operations/raise.ts";
+import { Shape } from "../../jq-subset/value/shape.ts";
+import { JqObject, LazyContainer, NOTHING_HELD, type Value } from "../../jq-subset/value/value.ts";
+import { MAX_DEPTH } from "../../tokenizer/layout.ts";
 import { LazyArray, LazyObject } from "./lazy-values.ts";
 import { HaltError, ValueError } from "./thrown.ts";
 

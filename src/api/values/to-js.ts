@@ -1,9 +1,9 @@
 // The engine's values as plain JS values: what JSON.parse would make of their printed form.
-import { plainJsonOf } from "../jq-subset/value/bytes/spelling.ts";
+import { plainJsonOf } from "../../jq-subset/value/bytes/spelling.ts";
 
-import { LimitError } from "../jq-subset/value/limits.ts";
-import { NumberLiteral } from "../jq-subset/value/number.ts";
-import { JqObject, Lazy, LazyContainer, type Value } from "../jq-subset/value/value.ts";
+import { LimitError } from "../../jq-subset/value/limits.ts";
+import { NumberLiteral } from "../../jq-subset/value/number.ts";
+import { JqObject, Lazy, LazyContainer, type Value } from "../../jq-subset/value/value.ts";
 import { hostValueOf } from "./from-js.ts";
 import type { JsonValue } from "./json-value.ts";
 

@@ -1,13 +1,13 @@
 // jq's view of JS values.
-import { unlimited } from "../jq-subset/value/limits.ts";
-import { compare as compareValues } from "../jq-subset/value/operations/compare.ts";
-import { Raised } from "../jq-subset/value/operations/raise.ts";
-import { preview as previewValue, stringify as stringifyValue } from "../jq-subset/value/print/stringify.ts";
-import { kindOf } from "../jq-subset/value/value.ts";
-import { queryErrorOf } from "./errors.ts";
+import { unlimited } from "../../jq-subset/value/limits.ts";
+import { compare as compareValues } from "../../jq-subset/value/operations/compare.ts";
+import { Raised } from "../../jq-subset/value/operations/raise.ts";
+import { preview as previewValue, stringify as stringifyValue } from "../../jq-subset/value/print/stringify.ts";
+import { kindOf } from "../../jq-subset/value/value.ts";
+import { queryErrorOf } from "../errors.ts";
+import type { FormatOptions } from "../options.ts";
+import { printOptionsOf } from "../runs/output.ts";
 import { fromJs } from "./from-js.ts";
-import type { FormatOptions } from "./options.ts";
-import { printOptionsOf } from "./output.ts";
 
 /** A lazy value's methods may throw. */
 function reporting<T>(action: () => T): T {

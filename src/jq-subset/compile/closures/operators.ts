@@ -1,7 +1,7 @@
-import type { Operand } from "../run/frame.ts";
-import { add, addOwning, divide, multiply, remainder, subtract } from "../value/operations/arithmetic.ts";
-import { compare, equals } from "../value/operations/compare.ts";
-import type { Operator } from "./ir.ts";
+import type { Operand } from "../../run/frame.ts";
+import { add, addOwning, divide, multiply, remainder, subtract } from "../../value/operations/arithmetic.ts";
+import { compare, equals } from "../../value/operations/compare.ts";
+import type { Operator } from "../ir.ts";
 
 /** jq evaluates the right operand first. Each case is a closure of its own, so that V8 can inline its operation. */
 export function operation(operator: Operator, left: Operand, right: Operand): Operand {

@@ -1,4 +1,4 @@
-import type { Variable } from "./ir.ts";
+import type { Variable } from "../ir.ts";
 
 /** Numbers the slots of one routine's frames while its code is generated. */
 export class Unit {

@@ -1,14 +1,14 @@
 // `walk(f)` and `path(.. | select(f))`, which visit every value, without the machinery that any other shape needs.
 
-import { PathsFork } from "../run/forks.ts";
-import type { Direct, Frame, Step } from "../run/frame.ts";
-import { withChildren } from "../value/operations/update.ts";
-import type { Value } from "../value/value.ts";
-import { JqObject, LazyContainer } from "../value/value.ts";
-import { pipeAll, stagesOf } from "./build.ts";
+import { PathsFork } from "../../run/forks.ts";
+import type { Direct, Frame, Step } from "../../run/frame.ts";
+import { withChildren } from "../../value/operations/update.ts";
+import type { Value } from "../../value/value.ts";
+import { JqObject, LazyContainer } from "../../value/value.ts";
+import { pipeAll, stagesOf } from "../build.ts";
+import type { Node } from "../ir.ts";
+import { isDirect } from "../traits.ts";
 import { direct } from "./direct.ts";
-import type { Node } from "./ir.ts";
-import { isDirect } from "./traits.ts";
 import type { Unit } from "./unit.ts";
 
 /** A container whose children are being walked. */

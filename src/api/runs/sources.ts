@@ -1,5 +1,5 @@
-import { encodeUtf8 } from "../text/utf8.ts";
-import type { AsyncInput } from "./options.ts";
+import { encodeUtf8 } from "../../text/utf8.ts";
+import type { AsyncInput } from "../options.ts";
 
 export type Pieces = Iterable<unknown> | AsyncIterable<unknown> | ReadableStream<unknown>;
 

@@ -1,4 +1,4 @@
-import { childrenOf, type Node, type Routine, type Variable } from "./ir.ts";
+import { childrenOf, type Node, type Routine, type Variable } from "../ir.ts";
 
 interface Uses {
   readonly free: Set<Variable>;

@@ -1,13 +1,13 @@
-import type { Standstill } from "../driver/evaluation.ts";
-import { Evaluation } from "../driver/evaluation.ts";
-import type { Failure } from "../driver/failure.ts";
-import type { Outlet } from "../driver/outlet.ts";
-import type { Plan } from "../driver/plan.ts";
-import type { Compiled } from "./compile-query.ts";
-import { publicError, QueryError } from "./errors.ts";
+import type { Standstill } from "../../driver/evaluation.ts";
+import { Evaluation } from "../../driver/evaluation.ts";
+import type { Failure } from "../../driver/failure.ts";
+import type { Outlet } from "../../driver/outlet.ts";
+import type { Plan } from "../../driver/plan.ts";
+import type { Compiled } from "../compile-query.ts";
+import { publicError, QueryError } from "../errors.ts";
+import type { RunOptions } from "../options.ts";
 import type { NextPiece } from "./intakes.ts";
 import { intakeOf } from "./intakes.ts";
-import type { RunOptions } from "./options.ts";
 import { planRun } from "./run-plan.ts";
 import type { GivenInput } from "./sources.ts";
 

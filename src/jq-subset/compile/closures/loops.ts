@@ -1,15 +1,15 @@
 // The steps of the generators that loop over something. For `eager`, see steps.ts.
 
-import { DescendFork, EachFork, IteratorFork, PullFork, RangeFork } from "../run/forks.ts";
-import type { Step } from "../run/frame.ts";
-import { ArraySlice } from "../value/array-slice.ts";
-import { raiseIterate, tryChildren } from "../value/operations/access.ts";
-import { locatedChildren } from "../value/operations/located.ts";
-import { raise } from "../value/operations/raise.ts";
-import type { Value } from "../value/value.ts";
-import { asNumber, LazyContainer } from "../value/value.ts";
+import { DescendFork, EachFork, IteratorFork, PullFork, RangeFork } from "../../run/forks.ts";
+import type { Step } from "../../run/frame.ts";
+import { ArraySlice } from "../../value/array-slice.ts";
+import { raiseIterate, tryChildren } from "../../value/operations/access.ts";
+import { locatedChildren } from "../../value/operations/located.ts";
+import { raise } from "../../value/operations/raise.ts";
+import type { Value } from "../../value/value.ts";
+import { asNumber, LazyContainer } from "../../value/value.ts";
+import type { Node, PullNode } from "../ir.ts";
 import { operand } from "./direct.ts";
-import type { Node, PullNode } from "./ir.ts";
 import type { Unit } from "./unit.ts";
 
 export function eachStep(optional: boolean, next: Step): Step {

@@ -3,23 +3,23 @@
 // Where a generator is simply run to its end, as inside most `[…]` and `reduce`, nothing can cut it short or pause
 // it. Its steps are then `eager`: plain loops that call the next step, with no forks at all.
 
-import { CommaFork, Fork, LabelFork, PullFork, TryExit, TryFork } from "../run/forks.ts";
-import type { Direct, Frame, Step } from "../run/frame.ts";
-import type { Collector } from "../value/huge/collectors.ts";
-import { checkArrayLength } from "../value/limits.ts";
-import { unlocate } from "../value/operations/located.ts";
-import { release } from "../value/ownership.ts";
-import { Shape } from "../value/shape.ts";
-import { isTruthy, JqObject, type Value } from "../value/value.ts";
+import { CommaFork, Fork, LabelFork, PullFork, TryExit, TryFork } from "../../run/forks.ts";
+import type { Direct, Frame, Step } from "../../run/frame.ts";
+import type { Collector } from "../../value/huge/collectors.ts";
+import { checkArrayLength } from "../../value/limits.ts";
+import { unlocate } from "../../value/operations/located.ts";
+import { release } from "../../value/ownership.ts";
+import { Shape } from "../../value/shape.ts";
+import { isTruthy, JqObject, type Value } from "../../value/value.ts";
+import { type BindNode, childrenOf, type ForeachNode, type Node, type ReduceNode, type TryNode } from "../ir.ts";
+import { borrow, own } from "../ownership.ts";
+import { isDirect } from "../traits.ts";
+import { expandUpdate } from "../updates.ts";
 import { callStep, invokeStep } from "./calls.ts";
 import { descentPaths } from "./descents.ts";
 import { direct, operand, pipeline } from "./direct.ts";
-import { type BindNode, childrenOf, type ForeachNode, type Node, type ReduceNode, type TryNode } from "./ir.ts";
 import { descendStep, eachLoop, eachStep, pullStep, rangeStep } from "./loops.ts";
-import { borrow, own } from "./ownership.ts";
-import { isDirect } from "./traits.ts";
 import type { Unit } from "./unit.ts";
-import { expandUpdate } from "./updates.ts";
 
 const LABEL_SHAPE = new Shape(["__jq"], true);
 /** Steps call each other, so a longer pipe goes back to the machine's loop now and then to unwind the JS stack. */

@@ -1,9 +1,9 @@
-import type { Entry } from "../run/machine.ts";
-import { emit } from "../run/machine.ts";
+import type { Entry } from "../../run/machine.ts";
+import { emit } from "../../run/machine.ts";
+import type { Node, Variable } from "../ir.ts";
+import { isDirect } from "../traits.ts";
 import { direct } from "./direct.ts";
-import type { Node, Variable } from "./ir.ts";
 import { steps } from "./steps.ts";
-import { isDirect } from "./traits.ts";
 import { Unit } from "./unit.ts";
 
 /** The code of a main program, whose first slots hold the run's variables. */

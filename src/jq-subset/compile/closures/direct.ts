@@ -1,25 +1,25 @@
 // Generates closures for filters with at most one output. Most of a typical query runs here.
 
-import { Needle } from "../../iterator/needle.ts";
-import type { Native } from "../builtins/family.ts";
-import type { Direct, Frame, Operand } from "../run/frame.ts";
-import { field, index, tryField, tryIndex } from "../value/operations/access.ts";
-import { equals } from "../value/operations/compare.ts";
-import { unlocate } from "../value/operations/located.ts";
-import { describe, Raised, raise } from "../value/operations/raise.ts";
-import { toPath, updatePath, withChild } from "../value/operations/update.ts";
-import { NO_KEYS, Shape } from "../value/shape.ts";
-import { asString, isTruthy, JqObject, kindOf, type Value } from "../value/value.ts";
+import { Needle } from "../../../iterator/needle.ts";
+import type { Native } from "../../builtins/family.ts";
+import type { Direct, Frame, Operand } from "../../run/frame.ts";
+import { field, index, tryField, tryIndex } from "../../value/operations/access.ts";
+import { equals } from "../../value/operations/compare.ts";
+import { unlocate } from "../../value/operations/located.ts";
+import { describe, Raised, raise } from "../../value/operations/raise.ts";
+import { toPath, updatePath, withChild } from "../../value/operations/update.ts";
+import { NO_KEYS, Shape } from "../../value/shape.ts";
+import { asString, isTruthy, JqObject, kindOf, type Value } from "../../value/value.ts";
+import { branchesOf, isAtom } from "../build.ts";
+import type { HostNode, Node } from "../ir.ts";
+import { isDirect, isOperand } from "../traits.ts";
+import { expandUpdate } from "../updates.ts";
 import { tryClosure } from "./attempts.ts";
-import { branchesOf, isAtom } from "./build.ts";
 import { walk } from "./descents.ts";
-import type { HostNode, Node } from "./ir.ts";
 import { operation } from "./operators.ts";
 import { canSearch, search } from "./search.ts";
 import { exhausted, newLabel } from "./steps.ts";
-import { isDirect, isOperand } from "./traits.ts";
 import type { Unit } from "./unit.ts";
-import { expandUpdate } from "./updates.ts";
 
 /** For a node that ir.ts requires to be an operand. */
 export function operand(node: Node, unit: Unit): Operand {

@@ -1,17 +1,17 @@
 // Calls of routines. A routine's code is generated when it is first called, once for each mode that it is called in.
 
-import type { Mode } from "../run/frame.ts";
-import { Closure, type Code, Frame, type Step } from "../run/frame.ts";
-import { LimitError } from "../value/limits.ts";
-import { release } from "../value/ownership.ts";
-import type { Value } from "../value/value.ts";
+import type { Mode } from "../../run/frame.ts";
+import { Closure, type Code, Frame, type Step } from "../../run/frame.ts";
+import { LimitError } from "../../value/limits.ts";
+import { release } from "../../value/ownership.ts";
+import type { Value } from "../../value/value.ts";
+import type { Argument, CallNode, Routine } from "../ir.ts";
+import { located } from "../located.ts";
+import { borrow, own } from "../ownership.ts";
+import { traitsOf } from "../traits.ts";
 import { capturesOf } from "./captures.ts";
 import { operand } from "./direct.ts";
-import type { Argument, CallNode, Routine } from "./ir.ts";
-import { located } from "./located.ts";
-import { borrow, own } from "./ownership.ts";
 import { steps } from "./steps.ts";
-import { traitsOf } from "./traits.ts";
 import { Unit } from "./unit.ts";
 
 /** Every routine's last step. A call that is followed by it is a tail call. */

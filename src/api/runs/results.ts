@@ -1,6 +1,6 @@
-import type { Plan } from "../driver/plan.ts";
-import type { Compiled } from "./compile-query.ts";
-import type { Input, RunOptions } from "./options.ts";
+import type { Plan } from "../../driver/plan.ts";
+import type { Compiled } from "../compile-query.ts";
+import type { Input, RunOptions } from "../options.ts";
 import type { Taker } from "./query-run.ts";
 import { QueryRun } from "./query-run.ts";
 import { badInput, givenInput } from "./sources.ts";

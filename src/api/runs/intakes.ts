@@ -1,19 +1,19 @@
 // Turns a run's input into the driver's.
 
-import { BufferIntake, isPlainJson } from "../driver/input/buffer-intake.ts";
-import type { Consumer } from "../driver/input/consumer.ts";
-import { FileIntake } from "../driver/input/file-intake.ts";
-import type { InputFile, InputHooks } from "../driver/input/input-file.ts";
-import type { Intake } from "../driver/input/intake.ts";
-import { ValueIntake } from "../driver/input/value-intake.ts";
-import type { Eventually } from "../formats/byte-source.ts";
-import { bytesSource, chunkSource, whenDone } from "../formats/byte-source.ts";
-import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
-import type { Value } from "../jq-subset/value/value.ts";
-import type { FeatureParts } from "./feature.ts";
-import { decodersOf } from "./feature.ts";
-import { fromJs } from "./from-js.ts";
-import type { BadRecord, RunOptions } from "./options.ts";
+import { BufferIntake, isPlainJson } from "../../driver/input/buffer-intake.ts";
+import type { Consumer } from "../../driver/input/consumer.ts";
+import { FileIntake } from "../../driver/input/file-intake.ts";
+import type { InputFile, InputHooks } from "../../driver/input/input-file.ts";
+import type { Intake } from "../../driver/input/intake.ts";
+import { ValueIntake } from "../../driver/input/value-intake.ts";
+import type { Eventually } from "../../formats/byte-source.ts";
+import { bytesSource, chunkSource, whenDone } from "../../formats/byte-source.ts";
+import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
+import type { Value } from "../../jq-subset/value/value.ts";
+import type { FeatureParts } from "../feature.ts";
+import { decodersOf } from "../feature.ts";
+import type { BadRecord, RunOptions } from "../options.ts";
+import { fromJs } from "../values/from-js.ts";
 import type { GivenInput } from "./sources.ts";
 import { bytesOf } from "./sources.ts";
 

@@ -1,14 +1,14 @@
 // `first(f)`, and so `any`, `all`, `IN` and `isempty`, as plain loops that return at the first output, with no forks.
 
-import type { Direct } from "../run/frame.ts";
-import { ArraySlice } from "../value/array-slice.ts";
-import { raiseIterate, tryChildren } from "../value/operations/access.ts";
-import type { Value } from "../value/value.ts";
-import { isTruthy, LazyContainer } from "../value/value.ts";
+import type { Direct } from "../../run/frame.ts";
+import { ArraySlice } from "../../value/array-slice.ts";
+import { raiseIterate, tryChildren } from "../../value/operations/access.ts";
+import type { Value } from "../../value/value.ts";
+import { isTruthy, LazyContainer } from "../../value/value.ts";
+import type { Node } from "../ir.ts";
+import { childrenOf } from "../ir.ts";
+import { isDirect } from "../traits.ts";
 import { direct, operand } from "./direct.ts";
-import type { Node } from "./ir.ts";
-import { childrenOf } from "./ir.ts";
-import { isDirect } from "./traits.ts";
 import type { Unit } from "./unit.ts";
 
 /** Closures call each other for each stage of a pipe. */

@@ -1,14 +1,14 @@
 // `try` around a filter with at most one output. A throw costs as much as hundreds of steps, so the parts that are
 // most often tried return their errors instead.
 
-import type { Direct, Frame } from "../run/frame.ts";
-import { indexError } from "../value/operations/access.ts";
-import { Raised } from "../value/operations/raise.ts";
-import type { Value } from "../value/value.ts";
-import { isTruthy } from "../value/value.ts";
+import type { Direct, Frame } from "../../run/frame.ts";
+import { indexError } from "../../value/operations/access.ts";
+import { Raised } from "../../value/operations/raise.ts";
+import type { Value } from "../../value/value.ts";
+import { isTruthy } from "../../value/value.ts";
+import type { Node, TryNode } from "../ir.ts";
+import { traitsOf } from "../traits.ts";
 import { application, direct, hostCall, operand } from "./direct.ts";
-import type { Node, TryNode } from "./ir.ts";
-import { traitsOf } from "./traits.ts";
 import type { Unit } from "./unit.ts";
 
 type Attempt = (input: Value, frame: Frame) => Value | Raised | undefined;
