@@ -6,6 +6,7 @@ import { sorting } from "../../src/jq-subset/builtins/sorting.ts";
 import { strings } from "../../src/jq-subset/builtins/strings.ts";
 import { types } from "../../src/jq-subset/builtins/types.ts";
 import { stringify } from "../../src/jq-subset/value/print/stringify.ts";
+import { force } from "../../src/jq-subset/value/value.ts";
 import { decoded, differences, lazy, nativesOf, outcome } from "./natives.js";
 
 const SAMPLES = String.raw`
