@@ -78,12 +78,11 @@ export class Divider implements Division {
   *divide(file: OpenFile): Feeding<boolean> {
     const { intake, crew } = this;
     const { plan } = intake.consumer;
-    const isSeekable = file.source.handle !== undefined;
-    if (!isSeekable) this.buffers ??= streamBuffers(plan.tuning);
-    const parts =
-      isSeekable || this.buffers === undefined
-        ? new FileParts(file, intake.hooks.onRead)
-        : new StreamParts(file, crew, this.pace, this.buffers);
+    let parts: Parts;
+    if (file.source.handle === undefined) {
+      this.buffers ??= streamBuffers(plan.tuning);
+      parts = new StreamParts(file, crew, this.pace, this.buffers);
+    } else parts = new FileParts(file, intake.hooks.onRead);
     yield* this.workThrough(file, parts);
     for (let rest = yield* parts.rest(); rest !== undefined; rest = yield* parts.rest()) {
       if (rest === "ended") return false;

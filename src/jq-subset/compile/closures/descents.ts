@@ -2,9 +2,10 @@
 
 import { PathsFork } from "../../run/forks.ts";
 import type { Direct, Frame, Step } from "../../run/frame.ts";
+import { tryChildren } from "../../value/operations/access.ts";
 import { withChildren } from "../../value/operations/update.ts";
-import type { Value } from "../../value/value.ts";
-import { JqObject, LazyContainer } from "../../value/value.ts";
+import type { JqObject, Value } from "../../value/value.ts";
+import { LazyContainer } from "../../value/value.ts";
 import { pipeAll, stagesOf } from "../build.ts";
 import type { Node } from "../ir.ts";
 import { isDirect } from "../traits.ts";
@@ -24,7 +25,7 @@ interface Level {
 
 function levelOf(value: Value, outer: Level | undefined): Level | undefined {
   const level = value instanceof LazyContainer ? value.force() : value;
-  const children = Array.isArray(level) ? level : level instanceof JqObject ? level.values : undefined;
+  const children = tryChildren(level);
   // Only a container has children.
   return children && { original: value, level: level as Level["level"], children, results: undefined, next: 0, outer };
 }

@@ -36,17 +36,11 @@ export function buildText<A, B>(write: (out: ByteWriter, a: A, b: B) => void, a:
   return new ByteString(source, start, out.length, true);
 }
 
-/** A string's UTF-8, if it lies in its source just so. */
-function writeIfBytes(out: ByteWriter, value: Value): boolean {
+/** Appends a string's UTF-8, which is copied if it lies in its source just so. */
+export function writeText(out: ByteWriter, value: Value): void {
   if (value instanceof StringSpan && value.isVerbatim) out.copy(value.source, value.start + 1, value.end - 1);
   else if (value instanceof ByteString && value.isValid) out.copy(value.source, value.start, value.end);
-  else return false;
-  return true;
-}
-
-/** Appends a string's UTF-8. */
-export function writeText(out: ByteWriter, value: Value): void {
-  if (!writeIfBytes(out, value)) out.text(force(value) as string);
+  else out.text(force(value) as string);
 }
 
 /** A long string may be one that grows round by round, and copying it each time would be quadratic. */
