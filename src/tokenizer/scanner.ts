@@ -110,14 +110,11 @@ export class Scanner {
 
   /** Reads `window` from `from` up to `end`, which is at most WINDOW_BYTES. */
   scan(from: number, end: number): void {
-    const { kernel, twin, window } = this;
-    const displaced = window[end];
-    window[end] = 0;
+    const { kernel, twin } = this;
     for (let at = from; at < end && twin.fault === undefined; ) {
       if (kernel !== undefined) at = kernel.scan(at, end);
       if (at < end) at = twin.step(at, end);
     }
-    window[end] = displaced;
   }
 
   /** The input ends at `end`: a last number is finished, and anything else still open is a fault. */

@@ -1,6 +1,16 @@
 // The SIMD kernel, in AssemblyScript: twin.ts's state machine, for well-formed JSON only. It returns at the first
 // byte that it is not sure of, with its state in the registers, and the twin takes that token.
-import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, QUOTE, SPACE } from "../../../text/ascii";
+import {
+  CASE_BIT,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  LINE_FEED,
+  OPEN_BRACE,
+  QUOTE,
+  SPACE,
+} from "../../../text/ascii";
 import {
   AFTER_VALUE,
   AT_COLON,
@@ -8,286 +18,191 @@ import {
   AT_FIRST_VALUE,
   AT_KEY,
   AT_VALUE,
-  FRAME_FLAGS,
-  FRAME_TAPE,
   IN_KEY,
   IN_OBJECT,
   IN_STRING,
   MAX_DEPTH,
   NO_QUOTA,
   R_DEPTH,
-  R_FLAGS,
-  R_INNER,
-  R_KEY,
   R_LINES,
-  R_PRUNE,
   R_QUOTA,
-  R_ROOTS,
   R_SKIP_DEPTH,
   R_SPLIT,
-  R_START,
   R_STATE,
-  R_TAPE,
   R_UNWRAP,
-  ROOTS_AT,
   SKIPPING,
   SKIPPING_ESCAPE,
-  STACK_AT,
-  TAPE_AT,
 } from "../../layout";
+import { CONTENT_FLAGS, ESCAPED, ODD_KEY, PARTIAL, RESPELL, SPACED } from "../../tape";
 import {
-  CONTENT_FLAGS,
-  END,
-  ESCAPED,
-  INFO,
-  KEY,
-  ODD_KEY,
-  PARTIAL,
-  RESPELL,
-  SIZE_SHIFT,
-  SPACED,
-  START,
-} from "../../tape";
+  endEntry,
+  fillsQuota,
+  flagContainer,
+  flagEntry,
+  isInObject,
+  noteRoot,
+  popContainer,
+  pushContainer,
+  resumeEntry,
+  setKey,
+  setStart,
+  suspendEntry,
+} from "./entries";
 import { closingBrace } from "./line-skip";
 import { byteAt, register, setRegister } from "./memory";
 import { skipRest } from "./skip";
 import { markStops, nextStop, REACH, stopsAt } from "./stops";
 import { bareWord, FLAG_BITS, isSpace, skipSpace, stringDetour } from "./tokens";
 
-/** Added to a state to leave the loop in it. */
-const STOP = 16;
 /** Stops are marked a stretch at a time. It starts short, since a skip or a token for the twin may come soon. */
 const FIRST_STRETCH = 56;
 const LONGEST_STRETCH = 8192;
+/** A token that starts this near to a stretch's end may have been cut by it. */
+const NEAR_END = 32;
 const QUOTE_COLON = QUOTE | (COLON << 8);
-const ONE_ENTRY = 1 << SIZE_SHIFT;
 
+/** Past the one space that many writers put after a colon or a comma. */
 // @inline
-function writeEntry(tape: i32, key: i32, start: i32, end: i32, info: i32): void {
-  store<i32>(tape, key, TAPE_AT + KEY * 4);
-  store<i32>(tape, start, TAPE_AT + START * 4);
-  store<i32>(tape, end, TAPE_AT + END * 4);
-  store<i32>(tape, info, TAPE_AT + INFO * 4);
+function pastSpace(at: i32): i32 {
+  if (byteAt(at) !== SPACE) return at;
+  flagContainer(SPACED);
+  return at + 1;
 }
 
 // @inline
-function writeRoot(tape: i32): void {
-  const count = register(R_ROOTS);
-  store<i32>(count << 3, tape >> 2, ROOTS_AT);
-  store<i32>(count << 3, register(R_LINES), ROOTS_AT + 4);
-  setRegister(R_ROOTS, count + 1);
+function afterComma(): i32 {
+  return isInObject() ? AT_KEY : AT_VALUE;
 }
 
+/** On trust, the rest of a root that has its quota of tape is skipped. */
 // @inline
-function fillsQuota(tape: i32, split: i32): bool {
-  return (tape >> 2) - load<i32>(split << 4, STACK_AT + FRAME_TAPE * 4) >= register(R_QUOTA);
+function afterShallowComma(tape: i32, depth: i32): i32 {
+  if (depth === register(R_SPLIT) || !fillsQuota(tape)) return afterComma();
+  flagContainer(CONTENT_FLAGS | PARTIAL);
+  setRegister(R_SKIP_DEPTH, 1);
+  return SKIPPING;
 }
 
-/** The cases fall through in the order of a member's tokens, so a member costs one indirect jump. */
-function readTokens(from: i32, last: i32): i32 {
+/**
+ * Reads up to a 0 byte at the latest. One round takes a whole member, with its comma, if that has a plain key and a
+ * scalar value; one read of the stops then serves both. Anything else takes a round for each token.
+ */
+function readTokens(from: i32): i32 {
   let at = from;
   let state = register(R_STATE);
   let depth = register(R_DEPTH);
-  let tape = register(R_TAPE) << 2;
-  let key = register(R_KEY);
-  let start = register(R_START);
-  let flags = register(R_FLAGS);
-  let inner = register(R_INNER);
-  const split = register(R_SPLIT);
-  // Above this depth, an array's bracket is left to the twin.
-  const arraySplit = max(split, register(R_UNWRAP));
-  // Where members count toward the quota, if there is one.
-  const watchedDepth = register(R_QUOTA) === NO_QUOTA ? -1 : split + 1;
+  let tape = resumeEntry();
+  // Down to this depth, a value is a root or counts toward the quota.
+  const shallow = register(R_SPLIT) + i32(register(R_QUOTA) !== NO_QUOTA);
   while (true) {
-    switch (state) {
-      case AT_FIRST_KEY:
-      case AT_KEY: {
-        // Members with a plain key and a scalar value, which are most of any log. One read of the stops serves both.
-        while (at < last) {
-          if (byteAt(at) !== QUOTE) break;
-          key = at + 1;
-          let stops = stopsAt(key);
-          if (stops === 0) break;
-          start = key + i32(ctz(stops)) + 2;
-          if (load<u16>(start - 2) !== QUOTE_COLON) break;
-          if (byteAt(start) === SPACE) {
-            start++;
-            inner |= SPACED;
-          }
-          at = start;
-          state = AT_VALUE;
-          if (depth <= split) break;
-          if (byteAt(start) === QUOTE) {
-            stops &= stops - 1;
-            stops &= stops - 1;
-            at = stops !== 0 ? key + i32(ctz(stops)) : nextStop(max(key + REACH, start + 1), last);
-            state = IN_STRING;
-            if (byteAt(at) !== QUOTE) break;
-            at++;
-          } else {
-            if ((byteAt(start) | CASE_BIT) === OPEN_BRACE) break;
-            const found = bareWord(start);
-            if (found === 0) break;
-            if ((found & CONTENT_FLAGS) !== 0) break;
-            at = found >> FLAG_BITS;
-          }
-          writeEntry(tape, key, start, at, ONE_ENTRY);
-          tape += 16;
-          state = AFTER_VALUE;
-          if (byteAt(at) !== COMMA) break;
-          if (depth === watchedDepth) if (fillsQuota(tape, split)) break;
-          if (byteAt(++at) === SPACE) {
-            at++;
-            inner |= SPACED;
-          }
-          state = AT_KEY;
-        }
-        if (state > AT_KEY) continue;
-        if (byteAt(at) !== QUOTE) {
-          if (isSpace(byteAt(at))) {
-            at = skipSpace(at);
-            inner |= SPACED;
-          }
-          if (byteAt(at) !== QUOTE) {
-            state = state === AT_FIRST_KEY && byteAt(at) === CLOSE_BRACE ? AFTER_VALUE : state + STOP;
-            continue;
-          }
-        }
-        key = ++at;
-        flags = 0;
-      }
-      case IN_KEY: {
-        at = nextStop(at, last);
-        if (byteAt(at) !== QUOTE) {
-          const found = stringDetour(at);
-          state = found === 0 ? IN_KEY + STOP : IN_KEY;
-          if (found !== 0) at = found >> FLAG_BITS;
-          inner |= found & CONTENT_FLAGS;
-          if ((found & (ESCAPED | RESPELL)) !== 0) flags = ODD_KEY;
-          continue;
-        }
-        at++;
-      }
-      case AT_COLON: {
-        if (byteAt(at) !== COLON) {
-          if (isSpace(byteAt(at))) {
-            at = skipSpace(at);
-            inner |= SPACED;
-          }
-          if (byteAt(at) !== COLON) {
-            state = AT_COLON + STOP;
-            continue;
-          }
-        }
-        at++;
+    const origin = at + 1;
+    let stops = stopsAt(origin);
+    if (state <= AT_KEY)
+      if (byteAt(at) === QUOTE) {
+        setKey(tape, origin);
+        at = origin;
+        state = IN_KEY;
+        if (stops === 0) continue;
+        at += i32(ctz(stops));
+        if (load<u16>(at) !== QUOTE_COLON) continue;
+        at = pastSpace(at + 2);
+        // The key's closing quote, and the value's opening one.
+        stops &= stops - 1;
+        stops &= stops - 1;
         state = AT_VALUE;
       }
-      case AT_FIRST_VALUE:
-      case AT_VALUE: {
-        let byte = byteAt(at);
-        if (byte < QUOTE)
-          if (isSpace(byte)) {
-            at = skipSpace(at);
-            inner |= SPACED;
-            byte = byteAt(at);
-          }
-        start = at;
-        if (byte === QUOTE) {
-          at++;
-          state = IN_STRING;
-        } else if ((byte | CASE_BIT) === OPEN_BRACE) {
-          if (depth < (byte === OPEN_BRACE ? split : arraySplit) || depth === MAX_DEPTH) {
-            state += STOP;
-            continue;
-          }
-          const frame = depth++ << 4;
-          store<i32>(frame, key, STACK_AT + KEY * 4);
-          store<i32>(frame, at++, STACK_AT + START * 4);
-          store<i32>(frame, tape >> 2, STACK_AT + FRAME_TAPE * 4);
-          store<i32>(frame, inner | flags, STACK_AT + FRAME_FLAGS * 4);
-          flags = 0;
-          inner = byte === OPEN_BRACE ? IN_OBJECT : 0;
-          state = byte === OPEN_BRACE ? AT_FIRST_KEY : AT_FIRST_VALUE;
-          continue;
-        } else {
-          const found = bareWord(at);
-          if (found === 0 || (depth === 0 && !isSpace(byteAt(found >> FLAG_BITS)))) {
-            state = state === AT_FIRST_VALUE && byte === CLOSE_BRACKET ? AFTER_VALUE : state + STOP;
-            continue;
-          }
-          at = found >> FLAG_BITS;
-          flags |= found & CONTENT_FLAGS;
-        }
-      }
-      case IN_STRING: {
-        if (state === IN_STRING) {
-          at = nextStop(at, last);
-          if (byteAt(at) !== QUOTE) {
-            const found = stringDetour(at);
-            if (found === 0) state += STOP;
-            else at = found >> FLAG_BITS;
-            flags |= found & CONTENT_FLAGS;
-            continue;
-          }
-          at++;
-        }
-        writeEntry(tape, key, start, at, ONE_ENTRY | flags);
-        inner |= flags & CONTENT_FLAGS;
-        flags = 0;
-        tape += 16;
-        if (depth <= split) {
-          writeRoot(tape - 16);
-          state = depth === 0 ? AT_VALUE : AFTER_VALUE;
+    const byte = byteAt(at);
+    if (u32(state - AT_FIRST_VALUE) <= u32(AT_VALUE - AT_FIRST_VALUE)) {
+      setStart(tape, at);
+      if (byte === QUOTE) {
+        at = stops !== 0 ? origin + i32(ctz(stops)) : nextStop(max(origin + REACH, at + 1));
+        state = IN_STRING;
+        if (byteAt(at) !== QUOTE) continue;
+        at++;
+      } else if ((byte | CASE_BIT) === OPEN_BRACE) {
+        if (depth < register(R_SPLIT)) break;
+        if (depth === MAX_DEPTH) break;
+        if (byte === OPEN_BRACE) {
+          pushContainer(tape, depth++, at++, IN_OBJECT);
+          state = AT_FIRST_KEY;
           continue;
         }
+        if (depth < register(R_UNWRAP)) break;
+        pushContainer(tape, depth++, at++, 0);
+        state = AT_FIRST_VALUE;
+        continue;
+      } else if (isSpace(byte)) {
+        at = skipSpace(at);
+        continue;
+      } else {
+        const found = bareWord(at);
+        if (found === 0) {
+          if (state !== AT_FIRST_VALUE || byte !== CLOSE_BRACKET) break;
+          state = AFTER_VALUE;
+          continue;
+        }
+        if (depth === 0) if (!isSpace(byteAt(found >> FLAG_BITS))) break;
+        at = found >> FLAG_BITS;
+        if ((found & RESPELL) !== 0) {
+          flagEntry(tape, RESPELL);
+          flagContainer(RESPELL);
+        }
       }
-      case AFTER_VALUE: {
-        const byte = byteAt(at);
+    } else if (state === AFTER_VALUE) {
+      if (byte !== (isInObject() ? CLOSE_BRACE : CLOSE_BRACKET)) {
         if (byte === COMMA) {
           at++;
-          state = (inner & IN_OBJECT) !== 0 ? AT_KEY : AT_VALUE;
-          if (depth === watchedDepth && fillsQuota(tape, split)) {
-            inner |= CONTENT_FLAGS | PARTIAL;
-            setRegister(R_SKIP_DEPTH, 1);
-            state = SKIPPING;
-          }
-          continue;
-        }
-        state = AFTER_VALUE;
-        if (byte !== ((inner & IN_OBJECT) !== 0 ? CLOSE_BRACE : CLOSE_BRACKET) || depth <= split) {
-          if (isSpace(byte)) {
-            at = skipSpace(at);
-            inner |= SPACED;
-          } else state += STOP;
-          continue;
-        }
-        const frame = --depth << 4;
-        const opened = load<i32>(frame, STACK_AT + START * 4);
-        const firstChild = load<i32>(frame, STACK_AT + FRAME_TAPE * 4);
-        const outer = load<i32>(frame, STACK_AT + FRAME_FLAGS * 4);
-        if (opened > ++at - register(R_PRUNE) && firstChild >= 0 && depth > split) {
-          tape = firstChild << 2;
-          inner |= PARTIAL;
-        }
-        const size = ((tape >> 2) - firstChild + 4) << (SIZE_SHIFT - 2);
-        const info = size | (inner & ~IN_OBJECT) | (outer & ODD_KEY);
-        writeEntry(tape, load<i32>(frame, STACK_AT + KEY * 4), opened, at, info);
-        inner = (outer & ~ODD_KEY) | (inner & CONTENT_FLAGS);
-        if (depth <= split) writeRoot(tape);
-        if (depth === 0) state = AT_VALUE;
-        tape += 16;
+          state = depth === shallow ? afterShallowComma(tape, depth) : afterComma();
+        } else if (isSpace(byte)) at = skipSpace(at);
+        else break;
         continue;
       }
+      if (depth <= register(R_SPLIT)) break;
+      tape = popContainer(tape, --depth, ++at);
+    } else if (state === IN_STRING || state === IN_KEY) {
+      at = nextStop(at);
+      if (byteAt(at) !== QUOTE) {
+        const found = stringDetour(at);
+        if (found === 0) break;
+        at = found >> FLAG_BITS;
+        flagContainer(found & CONTENT_FLAGS);
+        if (state === IN_STRING) flagEntry(tape, found & CONTENT_FLAGS);
+        else if ((found & (ESCAPED | RESPELL)) !== 0) flagEntry(tape, ODD_KEY);
+        continue;
+      }
+      at++;
+      if (state === IN_KEY) {
+        state = AT_COLON;
+        continue;
+      }
+    } else {
+      if (state > AFTER_VALUE) break;
+      if (isSpace(byte)) at = skipSpace(at);
+      else if (state === AT_COLON && byte === COLON) {
+        at++;
+        state = AT_VALUE;
+      } else if (state === AT_FIRST_KEY && byte === CLOSE_BRACE) state = AFTER_VALUE;
+      else break;
+      continue;
     }
-    break;
+    tape = endEntry(tape, at);
+    state = AFTER_VALUE;
+    if (depth > shallow) {
+      if (byteAt(at) !== COMMA) continue;
+      at = pastSpace(at + 1);
+      state = afterComma();
+    } else if (depth <= register(R_SPLIT)) {
+      noteRoot(tape - 16);
+      if (depth > 0) continue;
+      state = AT_VALUE;
+      if (byteAt(at) !== LINE_FEED) continue;
+      at++;
+      setRegister(R_LINES, register(R_LINES) + 1);
+    }
   }
-  setRegister(R_STATE, state & ~STOP);
+  setRegister(R_STATE, state);
   setRegister(R_DEPTH, depth);
-  setRegister(R_TAPE, tape >> 2);
-  setRegister(R_KEY, key);
-  setRegister(R_START, start);
-  setRegister(R_FLAGS, flags);
-  setRegister(R_INNER, inner);
+  suspendEntry(tape);
   return at;
 }
 
@@ -296,26 +211,29 @@ function isSkipping(): bool {
   return register(R_STATE) >= SKIPPING && register(R_STATE) <= SKIPPING_ESCAPE;
 }
 
-/** Scans the window from `from` to `end`, where it must hold a 0 byte. Returns how far it got. */
+/** Scans the window from `from` to `end`. Returns how far it got. */
 export function scan(from: i32, end: i32): i32 {
   let at = from;
   let stretch = FIRST_STRETCH;
   while (true) {
     if (isSkipping()) {
       at = skipRest(at, end);
-      if (isSkipping()) return at;
+      if (isSkipping()) break;
     }
     const last = min(at + stretch, end);
+    const displaced = byteAt(last);
+    store<u8>(last, 0);
     markStops(at, last);
-    at = readTokens(at, last);
+    at = readTokens(at);
+    store<u8>(last, displaced);
     if (isSkipping()) {
       stretch = FIRST_STRETCH;
-      const isRecord = register(R_DEPTH) === 1 && (register(R_INNER) & IN_OBJECT) !== 0;
-      const brace = isRecord ? closingBrace(at, end) : 0;
+      const brace = register(R_DEPTH) === 1 && isInObject() ? closingBrace(at, end) : 0;
       if (brace === 0) continue;
       at = brace;
       setRegister(R_STATE, AFTER_VALUE);
-    } else if (at > last) stretch = min(stretch * 4, LONGEST_STRETCH);
-    else return at;
+    } else if (last < end && at + NEAR_END > last) stretch = min(stretch * 4, LONGEST_STRETCH);
+    else break;
   }
+  return at;
 }

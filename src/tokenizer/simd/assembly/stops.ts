@@ -39,13 +39,14 @@ export function stopsAt(at: i32): u64 {
   return load<u64>(u32(at) >> 3, STOPS_AT) >> (at & 7);
 }
 
-/** The first stop from `from` on, or an offset past `last` if there is none up to there. */
+/** The first stop from `from` on. The 0 byte that ends a stretch is one. */
 // @inline
-export function nextStop(from: i32, last: i32): i32 {
+export function nextStop(from: i32): i32 {
   let at = from;
-  for (; at <= last; at += REACH) {
-    const stops = stopsAt(at);
-    if (stops !== 0) return at + i32(ctz(stops));
+  let stops = stopsAt(at);
+  while (stops === 0) {
+    at += REACH;
+    stops = stopsAt(at);
   }
-  return at;
+  return at + i32(ctz(stops));
 }

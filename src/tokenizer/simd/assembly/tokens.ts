@@ -1,5 +1,5 @@
-// Recognisers for the common spellings of each token. Each gives up on anything else, such as a token that the
-// window's closing 0 byte cuts short, and the TypeScript twin decides.
+// Recognisers for the common spellings of each token. Each gives up on anything else, such as a token that a
+// stretch's closing 0 byte cuts short, and the TypeScript twin decides.
 import {
   BACKSLASH,
   CARRIAGE_RETURN,
@@ -25,7 +25,8 @@ import {
   ZERO,
 } from "../../../text/ascii";
 import { R_LINES } from "../../layout";
-import { ESCAPED, NON_ASCII, RESPELL } from "../../tape";
+import { ESCAPED, NON_ASCII, RESPELL, SPACED } from "../../tape";
+import { flagContainer } from "./entries";
 import { byteAt, register, setRegister } from "./memory";
 
 /** A recogniser returns `next offset << FLAG_BITS | flags`, or 0 when it gives up. */
@@ -36,16 +37,20 @@ const TRUE_WORD: u32 = 0x65757274;
 const NULL_WORD: u32 = 0x6c6c756e;
 const FALSE_WORD: u64 = 0x65736c6166000000;
 const SIX_ZEROS: u64 = 0x3030303030300000;
+/** A bit for each byte of white space. */
+const SPACES: u64 = (u64(1) << SPACE) | (1 << LINE_FEED) | (1 << TAB) | (1 << CARRIAGE_RETURN);
 
 // @inline
 export function isSpace(byte: i32): bool {
-  return byte === SPACE || byte === LINE_FEED || byte === TAB || byte === CARRIAGE_RETURN;
+  if (byte > SPACE) return false;
+  return ((SPACES >> u64(byte)) & 1) !== 0;
 }
 
 // @inline
 export function skipSpace(from: i32): i32 {
   let at = from;
   let byte = byteAt(at);
+  flagContainer(SPACED);
   do {
     at++;
     if (byte === LINE_FEED) {
