@@ -29,6 +29,7 @@ export class Documents implements Holder {
   private arriving: HugeContainer | undefined;
   private compiled: HugeProgram | undefined;
   private isInFile = false;
+  private bytesExpected = 0;
 
   constructor(plan: Plan, takesPieces: boolean, storage: SpoolOptions["storage"]) {
     this.plan = plan;
@@ -72,7 +73,9 @@ export class Documents implements Holder {
     return [this.innermost, this.slurp, this.arriving];
   }
 
-  beginFile(isInFile: boolean, isAtHand: boolean): void {
+  /** `size` is the least that the file is expected to hold. */
+  beginFile(isInFile: boolean, isAtHand: boolean, size: number): void {
+    this.bytesExpected = this.bytesRead + size;
     this.isInFile = isInFile && !this.plan.settings.stripPrefix;
     this.waitsForWhole = !this.plan.streams || isAtHand;
   }
@@ -81,7 +84,7 @@ export class Documents implements Holder {
   slurped(intake: Intake): Slurp {
     this.slurp = new Slurp(
       intake,
-      () => this.bytesRead > this.plan.tuning.hugeBytes,
+      () => Math.max(this.bytesRead, this.bytesExpected) > this.plan.tuning.hugeBytes,
       (feed) => this.open(false, feed),
     );
     return this.slurp;

@@ -29,7 +29,7 @@ export class Slurp implements Feed, Holder {
   next(): Value | undefined {
     const { intake } = this;
     if (this.isGiven) return undefined;
-    while (this.array === undefined) {
+    while (this.array === undefined && (intake.hasEnded || !this.isHuge())) {
       const record = intake.next();
       if (record === undefined) break;
       if (this.array === undefined) checkArrayLength(this.few.push(record));

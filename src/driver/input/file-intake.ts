@@ -230,7 +230,7 @@ export class FileIntake implements Intake {
         file.start === undefined ? yield* wait(unpack(raw, hooks.decoders, plan.format.content)) : undefined;
       source = unpacked?.source ?? raw;
       shelf = source.readAt !== undefined && this.kept.length < MAX_KEPT_FILES ? new FileShelf(source) : undefined;
-      documents.beginFile(shelf !== undefined, file.isAtHand === true && source === raw);
+      documents.beginFile(shelf !== undefined, file.isAtHand === true && source === raw, raw.size ?? 0);
       pipeline.begin(file.start, shelf);
       const limit = unpacked?.layers.length ? plan.settings.unpackLimit : undefined;
       const meter = limit === undefined ? undefined : new UnpackMeter(limit, documents, pipeline.reader);

@@ -6,6 +6,7 @@ import type { Decoders } from "../../formats/compression/unpack.ts";
 import type { InputPipeline } from "../../formats/pipeline.ts";
 import { FILE_START } from "../../formats/reader.ts";
 import type { OutputFormat, OutputSettings, Writer } from "../../formats/writer.ts";
+import type { RowWork } from "../../jq-subset/compile/huge/programs.ts";
 import type { Program } from "../../jq-subset/engine.ts";
 import { compileProgram } from "../../jq-subset/engine.ts";
 import { TrustQuota } from "../../jq-subset/value/bytes/trust-quota.ts";
@@ -36,6 +37,11 @@ export interface PartContext {
   copy: Crew["copy"];
 }
 
+/** What a task comes to on this thread. */
+interface Job extends Pick<RowWork, "sieve"> {
+  readonly program: Program;
+}
+
 /** Ends a part that is not this thread's to finish. */
 class Undone {
   readonly kind: Exclude<PartResult["kind"], "done">;
@@ -54,7 +60,7 @@ export class PartRunner {
   private readonly quota = new TrustQuota();
   private readonly out = new ByteWriter();
   private readonly rejected = new ByteWriter();
-  private readonly programs = new Map<string, Program>();
+  private readonly jobs = new Map<string, Job>();
 
   constructor(context: PartContext) {
     this.context = context;
@@ -69,26 +75,26 @@ export class PartRunner {
     }
   }
 
-  private programFor({ of, stage }: Task, writer: Writer): Program {
+  private jobFor({ of, stage }: Task, writer: Writer): Job {
     const { plan } = this.context;
-    if (of === "records") return plan.program;
+    if (of === "records") return { program: plan.program, sieve: undefined };
     const key = `${of} ${stage}`;
-    let program = this.programs.get(key);
-    if (program === undefined) {
+    let job = this.jobs.get(key);
+    if (job === undefined) {
       const works =
         of === "inputs"
           ? [plan.program.inputs?.rowWork]
           : [...(hugeProgramOf(plan, writer.pieces !== undefined)?.rowWork.values() ?? [])];
+      const work = stage === undefined ? undefined : (works.find((work) => work?.id === stage) ?? giveUp());
       const identity = compileProgram(".");
-      const entry =
-        stage === undefined ? identity.entry : (works.find((work) => work?.id === stage)?.entry() ?? giveUp());
-      program = { ...identity, entry, builtins: plan.program.builtins };
-      this.programs.set(key, program);
+      const program = { ...identity, entry: work?.entry() ?? identity.entry, builtins: plan.program.builtins };
+      job = { program, sieve: work?.sieve };
+      this.jobs.set(key, job);
     }
-    return program;
+    return job;
   }
 
-  private planFor({ task, slot, isInArray }: Order, writer: Writer): Plan {
+  private planFor({ slot, isInArray }: Order, program: Program): Plan {
     const { plan } = this.context;
     const checkpoint = (): void => void (Atomics.load(slot, CANCELLED) === 0 || giveUp());
     const host = { ...plan.host, debug: giveUp, stderr: giveUp, checkpoint };
@@ -99,7 +105,7 @@ export class PartRunner {
       unwrap: plan.settings.unwrap || isInArray,
       oneThread: "this is one of them",
     };
-    return planOf({ program: this.programFor(task, writer), variables: plan.variables, host }, plan.format, settings);
+    return planOf({ program, variables: plan.variables, host }, plan.format, settings);
   }
 
   private fileFor(
@@ -132,7 +138,12 @@ export class PartRunner {
     const own = context.output.open(out, { ...context.outputSettings, shared });
     const lines: number[] = [];
     const projection = task.uses && new Projection(task.uses);
-    const handOn = (value: Value): void => {
+    const job = this.jobFor(task, own);
+    const sieve = job.sieve?.();
+    const handOn = (output: Value): void => {
+      // A job with a sieve gives pairs.
+      if (sieve?.passes((output as Value[])[1]) === false) return;
+      const value = sieve === undefined ? output : (output as Value[])[0];
       if (!projection?.writeExactly(out, value)) throw new Undone("inexact");
       out.byte(LINE_FEED);
       lines.push(evaluation.intake.lineNumber());
@@ -154,7 +165,7 @@ export class PartRunner {
     };
     const outlet = { writer: projection ? { write: handOn } : own, isFull: () => out.length + rejected.length > room };
     const evaluation = new Evaluation(
-      this.planFor(order, own),
+      this.planFor(order, job.program),
       outlet,
       (consumer) => new FileIntake(consumer, [file], hooks),
     );

@@ -30,9 +30,15 @@ export function rank(keys: Key[], depth = 0): Ranking {
   return (isMany && (rankNumbers(keys) ?? rankColumns(keys, depth))) || rankDistinct(keys);
 }
 
-/** The positions of the keys, sorted; equal keys keep their order. */
-export function sortedPositions({ ranks, count }: Ranking): Uint32Array {
-  const starts = new Uint32Array(count + 1);
+/** From a list's ranking, that of its keys at these indices. Each of them is there at least once. */
+export function spread({ ranks: ofList, count }: Ranking, indices: Uint32Array): Ranking {
+  const ranks = new Uint32Array(indices.length);
+  for (let at = 0; at < ranks.length; at++) ranks[at] = ofList[indices[at]];
+  return { ranks, count };
+}
+
+/** The positions of the keys, sorted; equal keys keep their order. `starts` is left with where each rank's positions end. */
+export function sortedPositions({ ranks, count }: Ranking, starts = new Uint32Array(count + 1)): Uint32Array {
   for (let at = 0; at < ranks.length; at++) starts[ranks[at] + 1]++;
   for (let place = 1; place < count; place++) starts[place] += starts[place - 1];
   const positions = new Uint32Array(ranks.length);

@@ -1,11 +1,11 @@
-import { PackedNumbers } from "../value/huge/packed-numbers.ts";
+import { ListedKeys, PackedNumbers } from "../value/huge/packed-keys.ts";
 import { Large } from "../value/large.ts";
 import { lengthOf } from "../value/operations/access.ts";
 import { compare } from "../value/operations/compare.ts";
 import { raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { asArray, force, kindOf, LazyContainer, type Value } from "../value/value.ts";
 import type { Family, Native } from "./family.ts";
-import { type Ranking, rank, rankDoubles, sortedPositions } from "./ranking.ts";
+import { type Ranking, rank, rankDoubles, sortedPositions, spread } from "./ranking.ts";
 
 /** `pick` gives the elements at some positions. */
 type Arrangement = (pick: (positions: Uint32Array) => Value, ranking: Ranking) => Value;
@@ -13,13 +13,11 @@ type Arrangement = (pick: (positions: Uint32Array) => Value, ranking: Ranking) =
 const sorted: Arrangement = (pick, ranking) => pick(sortedPositions(ranking));
 
 const grouped: Arrangement = (pick, ranking) => {
-  const positions = sortedPositions(ranking);
-  const groups: Value[] = new Array(ranking.count);
-  for (let start = 0, end = 0, group = 0; start < positions.length; start = end, group++) {
-    while (end < positions.length && ranking.ranks[positions[end]] === group) end++;
-    groups[group] = pick(positions.subarray(start, end));
-  }
-  return groups;
+  const ends = new Uint32Array(ranking.count + 1);
+  const positions = sortedPositions(ranking, ends);
+  return Array.from({ length: ranking.count }, (_, group) =>
+    pick(positions.subarray(ends[group - 1] ?? 0, ends[group])),
+  );
 };
 
 const firstOfEach: Arrangement = (pick, { ranks, count }) => {
@@ -51,6 +49,10 @@ export function loneKey(key: Value): Value {
 function keysFrom(items: Value, outputs: Value): Value[] {
   const lists = asArray(outputs);
   if (lists === undefined || lists.length !== lengthOf(items)) raiseAboutBoth(items, outputs, "have wrong length");
+  return withoutLoneLists(lists);
+}
+
+function withoutLoneLists(lists: Value[]): Value[] {
   if (!lists.some(Array.isArray)) return lists;
   const areLone = lists.every((list) => !Array.isArray(list) || list.length === 1);
   return areLone ? lists.map((list) => (Array.isArray(list) ? list[0] : list)) : lists;
@@ -68,11 +70,17 @@ function byElements(arrange: Arrangement): Native {
   };
 }
 
+function rankOutputs(items: Value, outputs: Value): Ranking {
+  const isComplete = outputs instanceof Large && outputs.count() > 0 && outputs.count() === lengthOf(items);
+  if (isComplete && outputs instanceof PackedNumbers) return rankDoubles(outputs.doubles);
+  if (isComplete && outputs instanceof ListedKeys) return spread(rank(withoutLoneLists(outputs.list)), outputs.indices);
+  return rank(keysFrom(items, outputs));
+}
+
 function byKeys(arrange: Arrangement): Native {
   return (input, outputs) => {
     if (kindOf(input) !== "array") raiseAboutKeys(input, outputs, "cannot be sorted, as they are not both arrays");
-    const isPacked = outputs instanceof PackedNumbers && outputs.count() > 0 && outputs.count() === lengthOf(input);
-    return arrange(picker(input), isPacked ? rankDoubles(outputs.doubles) : rank(keysFrom(input, outputs)));
+    return arrange(picker(input), rankOutputs(input, outputs));
   };
 }
 

@@ -120,6 +120,8 @@ export interface UpdateNode {
 export interface ChangeNode {
   readonly op: "change";
   readonly path: Node;
+  /** `path` gives the path's one key, and not an array. */
+  readonly isKey?: boolean;
   readonly body: Node;
   readonly owning: boolean;
 }

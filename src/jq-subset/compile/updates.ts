@@ -35,16 +35,29 @@ export function expandUpdate(node: UpdateNode): Node {
   const single = singlePath(node.paths);
   if (single === undefined)
     return node.body === undefined ? deleteMany(node, owning) : changeMany(node, node.body, owning);
-  const change = withValue(collect(comma(single.keys)), (path) => {
-    const remove = apply((root, keys) => deleteFound(root, keys as Value[], owning), [path]);
-    if (node.body === undefined) return remove;
-    const changed = changeAt(path, node.body, owning);
-    return traitsOf(changed).outputs === ONE ? changed : first(comma([changed, remove]));
-  });
+  const change =
+    changeByKeys(single.keys, node.body, owning) ??
+    withValue(collect(comma(single.keys)), (path) => {
+      const remove = apply((root, keys) => deleteFound(root, keys as Value[], owning), [path]);
+      if (node.body === undefined) return remove;
+      const changed = changeAt(path, node.body, owning);
+      return traitsOf(changed).outputs === ONE ? changed : first(comma([changed, remove]));
+    });
   return single.bindings.reduceRight<Node>(
     (body, { source, variable }) => ({ op: "bind", source: owning ? borrow(source) : source, variable, body }),
     change,
   );
+}
+
+/** A longer path is followed in a loop, and not by nested calls. */
+const MAX_NESTED_KEYS = 8;
+
+/** A change inside a change for each key, which needs no path to be made. Undefined unless the body is an operand. */
+function changeByKeys(keys: readonly Node[], body: Node | undefined, owning: boolean): Node | undefined {
+  if (body === undefined || !isOperand(body) || keys.length > MAX_NESTED_KEYS) return undefined;
+  const innermost = owning ? own(body) : body;
+  if (!isOperand(innermost)) return undefined;
+  return keys.reduceRight<Node>((inner, path) => ({ op: "change", path, isKey: true, body: inner, owning }), innermost);
 }
 
 /** In the list of new children, it stands for one that gave no output. Its identity is all that matters. */

@@ -19,7 +19,7 @@ export interface Holder {
 
 export const NOTHING_HELD: readonly unknown[] = [];
 
-/** An ordered map from strings to values. Call `set` and `delete` only on an object that nobody else can see. */
+/** An ordered map from strings to values. Call `set`, `update` and `delete` only on an object that nobody else can see. */
 export class JqObject implements Holder {
   /** See ownership.ts. */
   owned = false;
@@ -74,6 +74,14 @@ export class JqObject implements Holder {
       this.shape = longer ?? this.shape.adding(key);
       this.slots.push(value);
     }
+    return this;
+  }
+
+  /** `change` is given the key's value, or null, and cannot see this object. */
+  update<Context>(key: string, change: (old: Value, context: Context) => Value, context: Context): this {
+    const slot = this.shape.find(key);
+    if (slot < 0) return this.set(key, change(null, context));
+    this.slots[slot] = change(this.slots[slot], context);
     return this;
   }
 

@@ -7,11 +7,11 @@ import { field, index, tryField, tryIndex } from "../../value/operations/access.
 import { equals } from "../../value/operations/compare.ts";
 import { unlocate } from "../../value/operations/located.ts";
 import { describe, Raised, raise } from "../../value/operations/raise.ts";
-import { toPath, updatePath, withChild } from "../../value/operations/update.ts";
+import { toPath, updateChild, updatePath } from "../../value/operations/update.ts";
 import { NO_KEYS, Shape } from "../../value/shape.ts";
 import { asString, isTruthy, JqObject, kindOf, type Value } from "../../value/value.ts";
 import { branchesOf, isAtom } from "../build.ts";
-import type { HostNode, Node } from "../ir.ts";
+import type { ChangeNode, HostNode, Node } from "../ir.ts";
 import { isDirect, isOperand } from "../traits.ts";
 import { expandUpdate } from "../updates.ts";
 import { tryClosure } from "./attempts.ts";
@@ -124,20 +124,8 @@ export function direct(node: Node, unit: Unit): Direct {
     }
     case "update":
       return direct(expandUpdate(node), unit);
-    case "change": {
-      const path = operand(node.path, unit);
-      const body = direct(node.body, unit);
-      const { owning } = node;
-      const overwrites = isAtom(node.body);
-      return (input, frame) => {
-        const keys = toPath(path(input, frame));
-        // Setting one key of an object cannot fail, so its old value need not be looked up.
-        if (overwrites && keys.length === 1 && typeof keys[0] === "string" && kindOf(input) === "object") {
-          return withChild(input, keys[0], body(input, frame) as Value, owning);
-        }
-        return updatePath(input, keys, body, frame, owning);
-      };
-    }
+    case "change":
+      return change(node, unit);
     default:
       return exhausted(node, unit);
   }
@@ -165,6 +153,17 @@ export function pipeline(nodes: readonly Node[], unit: Unit): Direct {
     for (let at = 0; at < stages.length && value !== undefined; at++) value = stages[at](value, frame);
     return value;
   };
+}
+
+function change({ path: pathNode, isKey, body: bodyNode, owning }: ChangeNode, unit: Unit): Direct {
+  const path = operand(pathNode, unit);
+  if (!isKey) {
+    const body = direct(bodyNode, unit);
+    return (input, frame) => updatePath(input, toPath(path(input, frame)), body, frame, owning);
+  }
+  const body = operand(bodyNode, unit);
+  const overwrites = isAtom(bodyNode);
+  return (input, frame) => updateChild(input, path(input, frame), body, frame, owning, overwrites);
 }
 
 function fieldOf(node: Node | undefined): Needle | undefined {

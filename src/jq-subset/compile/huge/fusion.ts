@@ -2,23 +2,41 @@
 // row at a time. What must be collected keeps only what is used later.
 
 import { loneKey, sorting } from "../../builtins/sorting.ts";
-import type { Ranker } from "../../value/huge/collectors.ts";
+import type { Collector, Ranker } from "../../value/huge/collectors.ts";
 import { Best, Distinct, Ends, Excerpt, Sum } from "../../value/huge/collectors.ts";
 import { Projection } from "../../value/huge/projection.ts";
+import type { Sieve } from "../../value/huge/sieves.ts";
+import { EndsSieve, FirstsSieve } from "../../value/huge/sieves.ts";
+import type { Use } from "../../value/huge/uses.ts";
 import { Wants, WHOLE } from "../../value/huge/uses.ts";
 import { apply, comma, EACH, pipe, pipeAll, stagesOf } from "../build.ts";
-import type { CollectNode, Node } from "../ir.ts";
+import type { CollectNode, Keeps, Node, Variable } from "../ir.ts";
 import { isOperand } from "../traits.ts";
 import type { DemandAnalysis } from "./demand.ts";
 import { repeated, usesOfElements } from "./demand.ts";
-import { isPure } from "./facts.ts";
+import { freeVariables, isPure } from "./facts.ts";
 import { Deferral } from "./nodes.ts";
+
+/** How elements are given their keys, and which of them need not be kept. */
+export interface Pairing {
+  readonly key: Node;
+  sieve(): Sieve;
+}
 
 /** How a stage takes an array's elements one by one. */
 interface Consumer {
   /** Set if it takes `[element, key]` pairs. */
-  readonly key: Node | undefined;
+  readonly pairing: Pairing | undefined;
   readonly into: NonNullable<CollectNode["into"]>;
+}
+
+/** The work on a row that any thread could do. */
+export interface Portable {
+  readonly node: Node;
+  /** Of the stages that it stands for. */
+  readonly count: number;
+  /** If set, `node` goes on to pair each of their outputs with its key, so that the sieve can drop some. */
+  readonly sieve: Pairing["sieve"] | undefined;
 }
 
 /** Sorting for more elements than this keeps them all. */
@@ -42,6 +60,9 @@ export class Fusion {
   private readonly demand: DemandAnalysis;
   private readonly few: number;
   private readonly made = new WeakSet<Node>();
+  /** For each stage of a joined loop: the filter that it runs, without its deferral. */
+  private readonly filters = new WeakMap<Node, Node>();
+  private readonly pairings = new WeakMap<Node, Pairing>();
 
   /** An array of up to `few` elements is kept as it is. */
   constructor(demand: DemandAnalysis, few: number) {
@@ -68,16 +89,45 @@ export class Fusion {
     const consumer = this.consumerOf(following[maps.length]);
     const into = consumer?.into ?? this.excerpt(maps.at(-1) ?? collected);
     if (into === undefined && maps.length === 0) return undefined;
-    const pair = consumer?.key && apply((item, key) => [item, key], [consumer.key], { builtin: "pair" });
-    const filters = [...maps.flatMap((map) => mappedBy(map) ?? []), ...(pair ? [pair] : [])];
+    const filters = maps.flatMap((map) => mappedBy(map) ?? []);
+    if (consumer?.pairing !== undefined) filters.push(this.pairStage(consumer.pairing));
     const deferral = filters.length > (generator.op === "each" ? 1 : 0) ? new Deferral() : undefined;
     const body =
       deferral === undefined
         ? pipe(generator, ...filters)
-        : comma([pipe(generator, ...filters.map((filter, rank) => deferral.stage(rank, filter))), deferral.raising]);
+        : comma([
+            pipe(generator, ...filters.map((filter, rank) => this.deferred(deferral, rank, filter))),
+            deferral.raising,
+          ]);
     const joined: Node = { op: "collect", body, into };
     this.made.add(joined);
     return [deferral?.around(joined) ?? joined, ...following.slice(maps.length + (consumer ? 1 : 0))];
+  }
+
+  private pairStage(pairing: Pairing): Node {
+    const stage = apply((item, key) => [item, key], [pairing.key], { builtin: "pair" });
+    this.pairings.set(stage, pairing);
+    return stage;
+  }
+
+  private deferred(deferral: Deferral, rank: number, filter: Node): Node {
+    const stage = deferral.stage(rank, filter);
+    this.filters.set(stage, filter);
+    return stage;
+  }
+
+  /**
+   * The stages at the start of a loop's body that need nothing but their input and the run's variables, and how many
+   * they are. Errors are not deferred in them, as another thread leaves a part with an error to the first.
+   */
+  portable(stages: readonly Node[], globals: readonly Variable[]): Portable {
+    const isPortable = (node: Node): boolean =>
+      isPure(node) && [...freeVariables(node)].every((variable) => globals.includes(variable));
+    const filters = stages.map((stage) => this.filters.get(stage) ?? stage);
+    const end = filters.findIndex((filter) => this.pairings.has(filter) || !isPortable(filter));
+    const count = end < 0 ? filters.length : end;
+    const pairing = end >= 0 && isPortable(filters[end]) ? this.pairings.get(filters[end]) : undefined;
+    return { node: pipeAll(filters.slice(0, pairing === undefined ? count : count + 1)), count, sieve: pairing?.sieve };
   }
 
   private excerpt(collected: Node): CollectNode["into"] {
@@ -91,7 +141,8 @@ export class Fusion {
   private consumerOf(stage: Node | undefined): Consumer | undefined {
     if (stage?.op !== "apply") return undefined;
     const { builtin = "" } = stage;
-    if (builtin === "add/0") return { key: undefined, into: { create: () => new Sum(), uses: WHOLE, keeps: "few" } };
+    if (builtin === "add/0")
+      return { pairing: undefined, into: { create: () => new Sum(), uses: WHOLE, keeps: "few" } };
     const key = builtin in RANKERS ? OWN_KEY : mappedBy(stage.args[0]);
     const name = RANKERS[builtin] ?? builtin;
     const native = sorting.natives?.[name];
@@ -99,13 +150,38 @@ export class Fusion {
     const ranker: Ranker = (items, keys) => native(items, keys, null, null);
     const out = this.demand.usesOfOutput(stage);
     const uses = usesOfElements(out);
+    const contest = (
+      sieve: Pairing["sieve"],
+      create: (sieve: Sieve) => Collector,
+      kept: readonly Use[],
+      keeps: Keeps,
+    ): Consumer => ({
+      pairing: { key, sieve },
+      into: { create: () => create(sieve()), uses: kept, keeps },
+    });
     if (name === "_min_by/1" || name === "_max_by/1") {
-      return { key, into: { create: () => new Best(ranker), uses: repeated(out), keeps: "few" } };
+      const head = name === "_min_by/1" ? 1 : 0;
+      return contest(
+        () => new EndsSieve(head, 1 - head),
+        (sieve) => new Best(ranker, sieve),
+        repeated(out),
+        "few",
+      );
     }
     if (name === "_unique_by/1")
-      return { key, into: { create: () => new Distinct(ranker, new Projection(uses)), uses, keeps: "distinct" } };
+      return contest(
+        () => new FirstsSieve(),
+        (sieve) => new Distinct(ranker, sieve, new Projection(uses)),
+        uses,
+        "distinct",
+      );
     const { head, tail, countsKeys } = new Wants(out, false);
-    const isFew = name === "_sort_by/1" && head + tail <= MAX_ENDS && !countsKeys;
-    return isFew ? { key, into: { create: () => new Ends(ranker, head, tail), uses, keeps: "few" } } : undefined;
+    if (name !== "_sort_by/1" || head + tail > MAX_ENDS || countsKeys) return undefined;
+    return contest(
+      () => new EndsSieve(head, tail),
+      (sieve) => new Ends(ranker, sieve, head, tail),
+      uses,
+      "few",
+    );
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Host } from "../../run/host.ts";
 import type { Entry } from "../../run/machine.ts";
+import type { Sieve } from "../../value/huge/sieves.ts";
 import type { Pass, Use, UseStep } from "../../value/huge/uses.ts";
 import { passOf } from "../../value/huge/uses.ts";
 import type { Value } from "../../value/value.ts";
@@ -18,7 +19,7 @@ import { gatheringsOf } from "./gathering.ts";
 import { NULL, whenHandedOn, withParts } from "./nodes.ts";
 import { onePathLength } from "./one-path.ts";
 import type { Stage } from "./rewriter.ts";
-import { countPortable, Rewriter } from "./rewriter.ts";
+import { Rewriter } from "./rewriter.ts";
 
 /** What a query's code is made from. */
 export interface Lowered {
@@ -37,6 +38,8 @@ export interface RowWork {
   readonly hasStages: boolean;
   /** Of each of its outputs. */
   readonly uses: readonly Use[];
+  /** If set, `entry` gives each output with its key, as a pair. Only those whose keys pass need be handed on. */
+  readonly sieve: (() => Sieve) | undefined;
   entry(): Entry;
 }
 
@@ -62,9 +65,21 @@ export interface HugeOptions {
   readonly fewElements: number;
 }
 
-function rowWorkOf({ node, isLast, handOver }: Stage, id: number, demand: DemandAnalysis, lowered: Lowered): RowWork {
+function rowWorkOf(
+  { node, sieve, isLast, handOver }: Stage,
+  id: number,
+  demand: DemandAnalysis,
+  lowered: Lowered,
+): RowWork {
   const uses = demand.usesWhenHandedOn(handOver);
-  return { id, isLast, hasStages: node.op !== "identity", uses, entry: () => entryOf(node, lowered.globals, false) };
+  return {
+    id,
+    isLast,
+    hasStages: node.op !== "identity",
+    uses,
+    sieve,
+    entry: () => entryOf(node, lowered.globals, false),
+  };
 }
 
 /** How many constant keys all uses have in common at their start. */
@@ -126,9 +141,9 @@ export function inputsProgram(lowered: Lowered, fewElements: number): InputsProg
     const stages = stagesOf(node);
     const [first, ...rest] = (readsInputs(stages[0]) && fusion.ofCollected(stages)) || stages;
     if (first.op === "inputs" && isOneLoop) {
-      const count = countPortable(rest, globals);
+      const { node: work, count, sieve } = fusion.portable(rest, globals);
       const handOver = whenHandedOn(pipeAll(rest.slice(count)), pipeAll(rest));
-      stage = { node: pipeAll(rest.slice(0, count)), isLast: isOutput && count === rest.length, handOver };
+      stage = { node: work, sieve, isLast: isOutput && count === rest.length, handOver };
       return pipe(first, handOver);
     }
     return pipe(

@@ -5,7 +5,7 @@
 // run, so what follows a lookup or a loop is compiled twice, and a small row takes the ordinary way.
 
 import { toEntries } from "../../builtins/collections.ts";
-import { KeyCollector } from "../../value/huge/packed-numbers.ts";
+import { KeyCollector } from "../../value/huge/packed-keys.ts";
 import type { Pass } from "../../value/huge/uses.ts";
 import { WHOLE } from "../../value/huge/uses.ts";
 import { ARRAY_START, CONTAINER_END, OBJECT_START, Piece } from "../../value/print/piece.ts";
@@ -30,8 +30,8 @@ import { childrenOf } from "../ir.ts";
 import { ANY_NUMBER, traitsOf } from "../traits.ts";
 import { descentThen, pathsAfter } from "./descents.ts";
 import { Edits } from "./edits.ts";
-import { builtinOf, freeVariables, isPure, isScalarConstant, KIND_TESTS } from "./facts.ts";
-import type { Fusion } from "./fusion.ts";
+import { builtinOf, freeVariables, isScalarConstant, KIND_TESTS } from "./facts.ts";
+import type { Fusion, Portable } from "./fusion.ts";
 import { byKind, bySize, copying, lookingUp, rowsOf, SETTLE, whenHandedOn } from "./nodes.ts";
 
 /** Which values may be huge. */
@@ -47,8 +47,7 @@ export interface HugeScope {
 export type Want = "flow" | "value" | "member" | "output";
 
 /** The stages that follow a loop over rows, and that any thread could run on any row. */
-export interface Stage {
-  readonly node: Node;
+export interface Stage extends Omit<Portable, "count"> {
   /** Its outputs are the program's. */
   readonly isLast: boolean;
   /** The node that takes its outputs if another thread has run it. */
@@ -104,16 +103,6 @@ function givesHuge(node: Node, scope: HugeScope): boolean {
     default:
       return false;
   }
-}
-
-/** How many of the stages need nothing but their input, and the run's variables. */
-export function countPortable(stages: readonly Node[], globals: readonly Variable[]): number {
-  const isPortable = (stage: Node): boolean =>
-    builtinOf(stage) !== "pair" &&
-    isPure(stage) &&
-    [...freeVariables(stage)].every((variable) => globals.includes(variable));
-  const count = stages.findIndex((stage) => !isPortable(stage));
-  return count < 0 ? stages.length : count;
 }
 
 export class Rewriter {
@@ -187,13 +176,13 @@ export class Rewriter {
 
   private loop(rowsNode: PullNode & { pass: Pass }, following: readonly Node[], scope: HugeScope, want: Want): Node {
     const small = { ...scope, input: false };
-    const count = countPortable(following, this.globals);
+    const { node, count, sieve } = this.fusion.portable(following, this.globals);
     const handOver = whenHandedOn(
       this.rewrite(pipeAll(following.slice(count)), small, want),
       this.either(pipeAll(following), small, want),
     );
     const isLast = want === "output" && count === following.length;
-    this.stages.set(rowsNode.pass, { node: pipeAll(following.slice(0, count)), isLast, handOver });
+    this.stages.set(rowsNode.pass, { node, sieve, isLast, handOver });
     return pipe(rowsNode, handOver);
   }
 

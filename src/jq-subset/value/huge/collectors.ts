@@ -5,10 +5,10 @@ import { addOwning } from "../operations/arithmetic.ts";
 import { Raised } from "../operations/raise.ts";
 import { release } from "../ownership.ts";
 import type { Holder, Value } from "../value.ts";
-import { asNumber } from "../value.ts";
 import type { Feed, Keeper } from "./container.ts";
 import { HugeContainer } from "./container.ts";
 import type { Projection } from "./projection.ts";
+import type { Sieve } from "./sieves.ts";
 import type { Use } from "./uses.ts";
 
 export interface Collector extends Holder {
@@ -29,7 +29,7 @@ const NO_KEEPER: Keeper = {
   onTap() {},
 };
 /** A ranker is called for this many elements at least, as each call has a cost of its own. */
-const BATCH = 256;
+const BATCH = 64;
 
 /** Keeps of each element what the uses can reach. Until there are many, that would cost more than it saves. */
 export class Excerpt implements Collector {
@@ -92,10 +92,12 @@ export class Sum implements Collector {
 abstract class Contest implements Collector {
   protected pairs: Value[][] = [];
   protected readonly ranker: Ranker;
+  private readonly sieve: Sieve;
   private limit = BATCH;
 
-  constructor(ranker: Ranker) {
+  constructor(ranker: Ranker, sieve: Sieve) {
     this.ranker = ranker;
+    this.sieve = sieve;
   }
 
   holds(): readonly unknown[] {
@@ -104,14 +106,11 @@ abstract class Contest implements Collector {
 
   add(pair: Value): void {
     // The compiler makes the pairs.
-    if (!this.mayWin(pair as Value[]) || this.pairs.push(pair as Value[]) < this.limit) return;
+    const entrant = pair as Value[];
+    if (!this.sieve.passes(entrant[1]) || this.pairs.push(entrant) < this.limit) return;
     this.pairs = this.survivors();
     checkArrayLength(this.pairs.length);
     this.limit = 2 * this.pairs.length + BATCH;
-  }
-
-  protected mayWin(_pair: Value[]): boolean {
-    return true;
   }
 
   /** What the ranker makes of the pairs. */
@@ -141,8 +140,8 @@ export class Best extends Contest {
 export class Distinct extends Contest {
   private readonly projection: Projection;
 
-  constructor(ranker: Ranker, projection: Projection) {
-    super(ranker);
+  constructor(ranker: Ranker, sieve: Sieve, projection: Projection) {
+    super(ranker, sieve);
     this.projection = projection;
   }
 
@@ -159,31 +158,17 @@ export class Distinct extends Contest {
 export class Ends extends Contest {
   private readonly head: number;
   private readonly tail: number;
-  /** A key between these two is beaten at both ends. Undefined where nothing is known, or nothing is kept. */
-  private highestHead: number | undefined;
-  private lowestTail: number | undefined;
-  private isFull = false;
 
-  constructor(ranker: Ranker, head: number, tail: number) {
-    super(ranker);
+  constructor(ranker: Ranker, sieve: Sieve, head: number, tail: number) {
+    super(ranker, sieve);
     this.head = head;
     this.tail = tail;
-  }
-
-  protected override mayWin([, key]: Value[]): boolean {
-    const number = this.isFull ? asNumber(key) : undefined;
-    if (number === undefined) return true;
-    const { head, tail, highestHead = Number.NaN, lowestTail = Number.NaN } = this;
-    return !((head === 0 || number > highestHead) && (tail === 0 || number < lowestTail));
   }
 
   protected survivors(): Value[][] {
     const { head, tail } = this;
     const sorted = this.ranked() as Value[][];
     if (sorted.length <= head + tail) return sorted;
-    this.isFull = true;
-    this.highestHead = asNumber(sorted[head - 1]?.[1] ?? null);
-    this.lowestTail = asNumber(sorted[sorted.length - tail]?.[1] ?? null);
     return [...sorted.slice(0, head), ...sorted.slice(sorted.length - tail)];
   }
 

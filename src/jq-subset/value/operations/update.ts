@@ -119,6 +119,25 @@ export function updatePath<Context, Result extends Value | undefined>(
   return value;
 }
 
+/** As `updatePath`, for one key. With `overwrites`, `change` does not look at the old value. */
+export function updateChild<Context>(
+  parent: Value,
+  lazyKey: Value,
+  change: (old: Value, context: Context) => Value,
+  context: Context,
+  owning: boolean,
+  overwrites: boolean,
+): Value {
+  const name = asString(lazyKey);
+  if (name !== undefined && owning && parent instanceof JqObject && parent.owned)
+    return parent.update(name, change, context);
+  const key = name ?? lazyKey;
+  const container = name !== undefined && !owning ? parent : opened(parent);
+  // Setting one key of an object cannot fail, so its old value need not be looked up.
+  const old = overwrites && name !== undefined && kindOf(parent) === "object" ? null : index(container, key);
+  return withChild(container, key, change(old, context), owning);
+}
+
 const replacement = (_: Value, value: Value): Value => value;
 
 export function setPath(root: Value, path: Value[], value: Value, owning: boolean): Value {
