@@ -30,7 +30,8 @@ export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> 
 }
 
 /** Lets other threads take parts of the input. */
-export interface Division extends Timekeeper {
+export interface Division {
+  readonly pace: Timekeeper;
   /** Deals with the file at this index, if another thread has read all of it, or gives it opened if it has been. */
   whole(index: number): Feeding<ByteSource | "done" | undefined>;
   /** Asked before each read: whether other threads could now take parts of this file. */
@@ -169,7 +170,7 @@ export class FileIntake implements Intake {
   }
 
   pouring(file: OpenFile, inflow: Inflow): Pouring {
-    return new Pouring(this.consumer, this.pipeline, file, inflow, this.division);
+    return new Pouring(this.consumer, this.pipeline, file, inflow, this.division?.pace);
   }
 
   private *drain(): Feeding {

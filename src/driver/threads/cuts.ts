@@ -1,21 +1,23 @@
 // Guesses where a record starts. A wrong guess costs only time: the part before it is found not to end at a boundary.
-import { CLOSE_BRACE, CLOSE_BRACKET, LINE_FEED, OPEN_BRACE, SPACE, TAB } from "../../text/ascii.ts";
+import { CLOSE_BRACE, CLOSE_BRACKET, LINE_FEED, OPEN_BRACE, QUOTE, SPACE, TAB } from "../../text/ascii.ts";
 
-/** The offset of a likely boundary in `bytes`, at or after `from`; or -1. */
-export type Cutter = (bytes: Uint8Array, from: number) => number;
+/** The offset of a likely boundary in `bytes`, at or after `from`; or -1. A last resort takes a less likely one too. */
+export type Cutter = (bytes: Uint8Array, from: number, isLastResort: boolean) => number;
 
-export const afterLine: Cutter = (bytes, from) => bytes.indexOf(LINE_FEED, from) + 1 || -1;
+export const afterLine = (bytes: Uint8Array, from: number): number => bytes.indexOf(LINE_FEED, from) + 1 || -1;
 
 const INSIDE_PRETTY = [SPACE, TAB, CLOSE_BRACE, CLOSE_BRACKET];
-const BACK_TO_BACK = Uint8Array.of(CLOSE_BRACE, OPEN_BRACE);
+/** With the quote, it is not in a string, as it is in the URL template `{/owner}{/repo}`. */
+const afterObject = afterFirstOf(Uint8Array.of(CLOSE_BRACE, OPEN_BRACE, QUOTE));
 
-/** At the start of a line that is not indented, or else of any line, or else between two objects. */
-export const betweenRecords: Cutter = (bytes, from) => {
+/** At the start of a line that is not indented. As a last resort, between two objects or at the start of any line. */
+export const betweenRecords: Cutter = (bytes, from, isLastResort) => {
   const first = afterLine(bytes, from);
   for (let at = first; at >= 0 && at < bytes.length; at = afterLine(bytes, at)) {
     if (!INSIDE_PRETTY.includes(bytes[at])) return at;
   }
-  return first >= 0 ? first : afterFirstOf(BACK_TO_BACK)(bytes, from);
+  if (!isLastResort) return -1;
+  return first >= 0 ? first : afterObject(bytes, from, true);
 };
 
 /** After the first byte of the next place that has all of these. */

@@ -10,25 +10,10 @@ import { CANCELLED, SLOT_HEADER_BYTES } from "./crew.ts";
 import { HandedValues } from "./handed-values.ts";
 import { Tasks } from "./tasks.ts";
 
-/** How many orders a thread has at most, so that it never waits for the next. */
-export const DEPTH = 2;
-/** This thread keeps enough work for itself, before each order, to be busy until that is done. */
-const OWN_RESERVE = DEPTH + 1;
-
 /** An order that is under way. */
 export interface Posted {
   readonly order: Order;
   readonly ticket: Ticket;
-}
-
-/** Whether the next piece of work should go to the thread with this load, or stay with this one. */
-export function isForCrew(load: number, ownWaiting: number): boolean {
-  return load === 0 || (load < DEPTH && ownWaiting >= OWN_RESERVE);
-}
-
-/** Whether there is any call for another piece of work, with so many in line. */
-export function wantsMore(crew: Crew, load: number, ownWaiting: number, inLine: number): boolean {
-  return inLine < OWN_RESERVE + (DEPTH + 2) * crew.size && (load < DEPTH || ownWaiting < OWN_RESERVE);
 }
 
 export class Dispatch {

@@ -12,7 +12,8 @@ import type { Crew } from "./crew.ts";
 import type { Cutter } from "./cuts.ts";
 import { afterFirstOf, afterLine, betweenRecords } from "./cuts.ts";
 import type { Posted } from "./dispatch.ts";
-import { DEPTH, Dispatch, isForCrew, wantsMore } from "./dispatch.ts";
+import { Dispatch } from "./dispatch.ts";
+import { DEPTH, Line } from "./line.ts";
 import { Lookahead } from "./lookahead.ts";
 import { Pace } from "./pace.ts";
 import type { Part, Parts, StreamBuffers } from "./parts.ts";
@@ -27,15 +28,14 @@ interface Lined {
 }
 
 export class Divider implements Division {
+  readonly pace: Pace;
   private readonly intake: FileIntake;
   private readonly crew: Crew;
-  private readonly pace: Pace;
   private readonly dispatch: Dispatch;
   private readonly lookahead: Lookahead;
   /** The sizes of the files after each one; NaN where one is not known. */
   private readonly bytesAfter: number[] = [];
-  private readonly line: Lined[] = [];
-  private ownWaiting = 0;
+  private readonly line: Line<Lined>;
   private misses = 0;
   /** Dividing rests until this much of all the input has been read. */
   private restsUntil = 0;
@@ -47,6 +47,7 @@ export class Divider implements Division {
     this.intake = intake;
     this.crew = crew;
     this.pace = new Pace(consumer.plan.tuning);
+    this.line = new Line(crew, this.pace.headStart);
     this.dispatch = new Dispatch(intake, crew);
     this.lookahead = new Lookahead(intake, crew, this.dispatch);
     for (let at = files.length - 1, sum = 0; at >= 0; at--) {
@@ -65,8 +66,15 @@ export class Divider implements Division {
     const { documents, plan } = intake.consumer;
     const { source, raw, offset } = file;
     const task = this.dispatch.tasks.current();
-    if (task !== undefined)
-      crew.grow(this.pace.threadsFor(this.bytesLeft(file)), this.pace.leavesCore(raw.size === undefined));
+    if (task !== undefined) {
+      const outlook = {
+        bytesLeft: this.bytesLeft(file),
+        recordsPerByte: Math.max(intake.recordsRead, documents.childrenRead) / documents.bytesRead,
+        isPipe: raw.size === undefined,
+        isFold: task.uses !== undefined,
+      };
+      crew.grow(this.pace.threadsFor(outlook), this.pace.leavesCore(outlook));
+    }
     if (crew.size === 0) return false;
     const hasRoomToCut = source.handle === undefined || offset + 2 * this.pace.partBytes < (source.size ?? 0);
     if (source.handle === undefined || !plan.format.divides || !hasRoomToCut) this.lookahead.topUp();
@@ -91,16 +99,8 @@ export class Divider implements Division {
     return true;
   }
 
-  noteWork(bytes: number, ms: number): void {
-    this.pace.noteWork(bytes, ms);
-  }
-
-  noteWait(ms: number): void {
-    this.pace.noteWait(ms);
-  }
-
   close(): void {
-    for (const { posted } of this.line.splice(0)) if (posted !== undefined) this.dispatch.drop(posted);
+    for (const { posted } of this.line.pieces.splice(0)) if (posted !== undefined) this.dispatch.drop(posted);
     this.crew.close();
     this.lookahead.close();
   }
@@ -133,11 +133,11 @@ export class Divider implements Division {
   }
 
   private *workThrough(file: OpenFile, parts: Parts): Feeding {
-    const { line, dispatch, intake } = this;
+    const { dispatch, intake } = this;
+    const line = this.line.pieces;
     this.misses = 0;
     for (yield* this.topUp(file, parts); line.length > 0; yield* this.topUp(file, parts)) {
       const { part, posted } = line[0];
-      if (posted === undefined) this.ownWaiting--;
       const isDone = posted !== undefined && (yield* this.settle(file, parts, part, posted));
       while (file.offset < part.to) {
         yield intake.pouring(file, {
@@ -157,11 +157,11 @@ export class Divider implements Division {
   }
 
   private wantsMore(): boolean {
-    return this.misses < MAX_MISSES && wantsMore(this.crew, this.crew.poll(), this.ownWaiting, this.line.length);
+    return this.misses < MAX_MISSES && this.line.wantsMore;
   }
 
   private *topUp(file: OpenFile, parts: Parts): Feeding {
-    const { line, crew, dispatch, intake } = this;
+    const { line, dispatch, intake } = this;
     while (this.wantsMore()) {
       const task = dispatch.tasks.current();
       const cutter = task && this.cutter();
@@ -170,11 +170,9 @@ export class Divider implements Division {
       const { from, to, bytes, isWhole } = part;
       const { name } = intake;
       const work = { task, name, handle: file.source.handle, bytes, stretch: { from, to }, isInArray: this.isInArray };
-      const isPosted = isWhole && isForCrew(crew.poll(), this.ownWaiting);
-      line.push({ part, posted: isPosted ? dispatch.post(work, 1) : undefined });
-      if (!isPosted) this.ownWaiting++;
+      line.pieces.push({ part, posted: isWhole && line.isForCrew ? dispatch.post(work, 1) : undefined });
       // Reading takes a while, and a result that is ready makes room.
-      if (bytes !== undefined && line[0].posted?.ticket.result !== undefined) return;
+      if (bytes !== undefined && line.pieces[0].posted?.ticket.result !== undefined) return;
     }
   }
 
@@ -184,7 +182,9 @@ export class Divider implements Division {
     const { pipeline, consumer } = intake;
     const boundary = order.task === dispatch.tasks.current() ? pipeline.boundary() : undefined;
     if (boundary === undefined || boundary.isInArray !== order.isInArray) return false;
-    for (crew.poll(); ticket.result === undefined; crew.poll()) {
+    crew.poll();
+    this.line.noteTurn(ticket.result !== undefined);
+    for (; ticket.result === undefined; crew.poll()) {
       yield* this.topUp(file, parts);
       if (ticket.result === undefined) yield* wait(crew.wait());
     }

@@ -8,7 +8,7 @@ import type { InputFile } from "../input/input-file.ts";
 import type { Feeding } from "../input/intake.ts";
 import type { Crew, Task } from "./crew.ts";
 import type { Dispatch, Posted } from "./dispatch.ts";
-import { DEPTH, isForCrew, wantsMore } from "./dispatch.ts";
+import { DEPTH, Line } from "./line.ts";
 
 /** A plain file of up to this many parts is not worth cutting. */
 const FEW_PARTS = 4;
@@ -22,30 +22,28 @@ export class Lookahead {
   private readonly intake: FileIntake;
   private readonly crew: Crew;
   private readonly dispatch: Dispatch;
-  /** By the file's index. */
-  private readonly ahead = new Map<number, Ahead>();
+  /** The files just before `next`. */
+  private readonly line: Line<Ahead>;
   private next = 1;
-  private ownWaiting = 0;
 
   constructor(intake: FileIntake, crew: Crew, dispatch: Dispatch) {
     this.intake = intake;
     this.crew = crew;
     this.dispatch = dispatch;
+    this.line = new Line(crew);
   }
 
   topUp(): void {
-    const { intake, crew, ahead, dispatch } = this;
+    const { intake, crew, line, dispatch } = this;
     this.next = Math.max(this.next, intake.index + 1);
     // The last file is this thread's own, as a message may name it and its last line.
     while (this.next < intake.files.length - 1 && !intake.consumer.plan.format.runsOn) {
-      const load = crew.poll();
-      if (load >= DEPTH || !wantsMore(crew, load, this.ownWaiting, ahead.size)) return;
+      if (crew.poll() >= DEPTH || !line.wantsMore) return;
       const task = dispatch.tasks.isAtTop ? dispatch.tasks.current() : undefined;
       const file = intake.files[this.next];
       if (task === undefined || file.size?.() === undefined) return;
-      const entry = isForCrew(load, this.ownWaiting) ? this.post(task, file) : { source: undefined, posted: undefined };
-      if (entry.posted === undefined) this.ownWaiting++;
-      ahead.set(this.next++, entry);
+      line.pieces.push(line.isForCrew ? this.post(task, file) : { source: undefined, posted: undefined });
+      this.next++;
     }
   }
 
@@ -72,9 +70,10 @@ export class Lookahead {
   /** See `Division.whole`. */
   *take(index: number): Feeding<ByteSource | "done" | undefined> {
     const { intake, dispatch } = this;
-    const entry = this.ahead.get(index);
+    const { pieces } = this.line;
+    const entry = index === this.next - pieces.length ? pieces.at(0) : undefined;
     if (entry?.posted === undefined) {
-      if (this.ahead.delete(index)) this.ownWaiting--;
+      if (entry !== undefined) pieces.shift();
       return entry?.source;
     }
     const { source, posted } = entry;
@@ -93,13 +92,12 @@ export class Lookahead {
       intake.hooks.onRead?.(source?.size ?? 0);
       source?.close();
     }
-    this.ahead.delete(index);
+    pieces.shift();
     dispatch.drop(posted);
     return isDone ? "done" : source;
   }
 
   close(): void {
-    for (const { source } of this.ahead.values()) source?.close();
-    this.ahead.clear();
+    for (const { source } of this.line.pieces.splice(0)) source?.close();
   }
 }

@@ -1,19 +1,43 @@
 import type { Tuning } from "../settings.ts";
 
-/** With this much to read, threads pay whatever the query. */
-const SURE_BYTES_PER_MS = 1_280_000;
+/** What the lightest query costs. */
+const LEAST_MS_PER_BYTE = 0.5e-6;
+const LEAST_MS_PER_RECORD = 0.2e-3;
 /** A query that is quicker than this costs no more than producing its input does. */
 const LIGHT_BYTES_PER_MS = 300_000;
 /** A part should take about this long. */
 const PART_MS = 4;
+/** The time that the present rate is taken over, at most. */
+const RECENT_MS = 24;
+
+// In units of `Tuning.threadMs`.
 /** Until then, most of the time has gone into warming up. */
-const SAMPLE_SHARE = 0.3;
+const SAMPLE = 0.5;
+/** Until then, the rate is still expected to double. */
+const WARM = 2;
+/**
+ * The work that it takes to give the last core to a thread. V8 compiles on that core, and each thread adds to what it
+ * has to compile. A thread that only prepares values for a fold saves less.
+ */
+const LAST_CORE = 4;
+const LAST_CORE_OF_FOLD = 12;
+
+/** What is known of the input to come. */
+export interface Outlook {
+  /** Undefined where nobody knows: as much is then expected as has been. */
+  readonly bytesLeft: number | undefined;
+  readonly recordsPerByte: number;
+  readonly isPipe: boolean;
+  readonly isFold: boolean;
+}
 
 /** Decides from the work so far how many threads would pay, and how large their parts should be. */
 export class Pace {
   private readonly tuning: Tuning;
   private workedBytes = 0;
   private workedMs = 0;
+  private recentBytes = 0;
+  private recentMs = 0;
   private waitedMs = 0;
   /** A limit on parts that too much output has called for. */
   private mostBytes: number;
@@ -27,6 +51,9 @@ export class Pace {
   noteWork(bytes: number, ms: number): void {
     this.workedBytes += bytes;
     this.workedMs += ms;
+    const kept = this.recentMs > RECENT_MS ? 0.5 : 1;
+    this.recentBytes = kept * this.recentBytes + bytes;
+    this.recentMs = kept * this.recentMs + ms;
   }
 
   /** It has had nothing to do, as a decoder on another thread was behind. */
@@ -40,32 +67,39 @@ export class Pace {
   }
 
   get hasSample(): boolean {
-    return this.workedMs >= this.tuning.threadMs * SAMPLE_SHARE && this.workedBytes > 0;
+    return this.workedMs >= this.tuning.threadMs * SAMPLE && this.workedBytes > 0;
   }
 
-  /** How many more threads. `bytesLeft` is undefined where nobody knows: as much is then expected as has been. */
-  threadsFor(bytesLeft: number | undefined): number {
+  private msLeft({ bytesLeft, recordsPerByte }: Outlook): number {
+    const { workedMs } = this;
+    if (bytesLeft === undefined) return this.hasSample ? workedMs : 0;
+    const least = LEAST_MS_PER_BYTE + recordsPerByte * LEAST_MS_PER_RECORD;
+    const measured = this.hasSample ? this.recentMs / this.recentBytes : 0;
+    return bytesLeft * Math.max(least, workedMs < this.tuning.threadMs * WARM ? measured / 2 : measured);
+  }
+
+  /** How many more threads. */
+  threadsFor(outlook: Outlook): number {
     const { threadMs } = this.tuning;
-    const { workedMs, workedBytes } = this;
     if (threadMs === 0) return Number.POSITIVE_INFINITY;
-    if (this.waitedMs > workedMs) return 0;
-    const sureMs = (bytesLeft ?? 0) / SURE_BYTES_PER_MS;
-    const likelyMs = !this.hasSample
-      ? 0
-      : bytesLeft === undefined
-        ? workedMs
-        : (bytesLeft * workedMs) / workedBytes / 2;
-    return Math.floor(Math.max(sureMs, likelyMs) / threadMs);
+    return this.waitedMs > this.workedMs ? 0 : Math.floor(this.msLeft(outlook) / threadMs);
   }
 
-  /** Whether the input's producer, a decoder's thread or the other end of a pipe, needs a core as much as a thread would. */
-  leavesCore(isPipe: boolean): boolean {
-    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < this.tuning.threadMs;
-    return isLight && (isPipe || this.waitedMs > 0);
+  /** Whether the last core is better left to the compiler, or to a decoder's thread or the other end of a pipe. */
+  leavesCore(outlook: Outlook): boolean {
+    const { threadMs } = this.tuning;
+    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < threadMs;
+    if (isLight && (outlook.isPipe || this.waitedMs > 0)) return true;
+    return this.msLeft(outlook) < threadMs * (outlook.isFold ? LAST_CORE_OF_FOLD : LAST_CORE);
+  }
+
+  /** How many parts this thread can do in the time that a new one takes for its first. */
+  get headStart(): number {
+    return (this.tuning.threadMs * SAMPLE) / PART_MS;
   }
 
   get partBytes(): number {
-    const byTime = this.workedMs === 0 ? this.mostBytes : (PART_MS * this.workedBytes) / this.workedMs;
+    const byTime = this.recentMs === 0 ? this.mostBytes : (PART_MS * this.recentBytes) / this.recentMs;
     return Math.ceil(Math.max(this.tuning.partBytes[0], Math.min(byTime, this.mostBytes)));
   }
 }

@@ -11,7 +11,7 @@ import type { Crew } from "./crew.ts";
 import type { Cutter } from "./cuts.ts";
 import type { Pace } from "./pace.ts";
 
-/** How far a cut is looked for. */
+/** How much is read at a time in the search for a cut. */
 const PROBE_BYTES = 1 << 16;
 const FIRST_PROBE_BYTES = 1 << 12;
 /** A pipe that has been silent for this long is not waited for while there are results to deliver. */
@@ -44,6 +44,8 @@ export class FileParts implements Parts {
   private readonly probe = new Uint8Array(PROBE_BYTES);
   private offset: number;
   private isAtCut = false;
+  /** Unset once a whole part's length has had no likely cut. */
+  private looksFar = true;
 
   constructor({ source, offset }: OpenFile, onRead: InputHooks["onRead"]) {
     this.source = source;
@@ -53,17 +55,27 @@ export class FileParts implements Parts {
 
   // biome-ignore lint/correctness/useYield: a file never has to be waited for
   *next(length: number, cutter: Cutter): Feeding<Part | undefined> {
-    const { offset: from, probe, source } = this;
+    const { offset: from, source } = this;
     const near = from + (this.isAtCut ? length : 0);
     if (near + 1 >= (source.size ?? 0)) return undefined;
-    let cut = -1;
-    for (const size of [FIRST_PROBE_BYTES, PROBE_BYTES]) {
-      if (cut < 0) cut = cutter(probe.subarray(0, source.readAt?.(probe.subarray(0, size), near)), 0);
-    }
+    const cut = this.cutNear(near, length, cutter);
     const isWhole = this.isAtCut && cut >= 0;
-    this.offset = cut < 0 ? Math.min(from + length, source.size ?? 0) : near + cut;
+    this.offset = cut < 0 ? Math.min(from + length, source.size ?? 0) : cut;
     this.isAtCut = cut >= 0;
     return { from, to: this.offset, isWhole, bytes: undefined };
+  }
+
+  private cutNear(near: number, length: number, cutter: Cutter): number {
+    const { probe, source } = this;
+    const look = (at: number, size: number, isLastResort: boolean): number => {
+      const cut = cutter(probe.subarray(0, source.readAt?.(probe.subarray(0, size), at)), 0, isLastResort);
+      return cut < 0 ? cut : at + cut;
+    };
+    let cut = look(near, FIRST_PROBE_BYTES, false);
+    const end = Math.min(near + length, source.size ?? 0);
+    for (let at = near; cut < 0 && this.looksFar && at < end; at += PROBE_BYTES) cut = look(at, PROBE_BYTES, false);
+    this.looksFar = cut >= 0;
+    return cut < 0 ? look(near, PROBE_BYTES, true) : cut;
   }
 
   read({ to }: Part, offset: number, into: Uint8Array): number {
@@ -128,8 +140,11 @@ export class StreamParts implements Parts {
     const near = this.isAtCut ? length : 0;
     let cut = -1;
     for (;;) {
-      if (this.filled > near) cut = cutter(this.ahead.subarray(0, this.filled), near);
-      if (cut >= 0 || this.filled === this.capacity) break;
+      const bytes = this.ahead.subarray(0, this.filled);
+      const isFull = this.filled === this.capacity;
+      if (this.filled > near) cut = cutter(bytes, near, false);
+      if (cut < 0 && isFull) cut = cutter(bytes, near >> 1, true);
+      if (cut >= 0 || isFull) break;
       if (!(yield* this.readMore(Math.max(near + FIRST_PROBE_BYTES, this.filled + PROBE_BYTES)))) return undefined;
     }
     const { ahead, offset: from } = this;
