@@ -51,8 +51,8 @@ export class InputPipeline {
   /** Under `isLossless`: how far the file has been decoded, until the first loss. */
   private decodedTo: Position | undefined;
   private blanker: PrefixBlanker | undefined;
-  /** Where `space` has last pointed: into the reader, at the end of `ready`, or else at this. */
-  private offered: "reader" | "ready" | Uint8Array = "reader";
+  /** Where `space` has last pointed: into the reader, to be blanked there or not; at the end of `ready`; or at this. */
+  private offered: "reader" | "blanker" | "ready" | Uint8Array = "reader";
   private offeredToReader: Uint8Array = NO_BYTES;
   private chunk: Uint8Array | undefined;
   /** The file's first bytes, until they have told its encoding. */
@@ -82,6 +82,10 @@ export class InputPipeline {
     return this.transcode === undefined && this.blanker === undefined && !this.isInJqStretches;
   }
 
+  private get blanksInPlace(): boolean {
+    return this.isUtf8 && !this.isInJqStretches && this.fed === this.decided;
+  }
+
   private get isInJqStretches(): boolean {
     return this.options.countsLines === true && this.content === "json";
   }
@@ -106,6 +110,15 @@ export class InputPipeline {
       this.offeredToReader = this.reader.space();
       return this.offeredToReader;
     }
+    if (this.blanksInPlace) {
+      const undecided = ready.bytes.subarray(this.fed, ready.length);
+      this.offeredToReader = this.reader.space();
+      if (2 * undecided.length < this.offeredToReader.length) {
+        this.offered = "blanker";
+        this.offeredToReader.set(undecided);
+        return this.offeredToReader.subarray(undecided.length);
+      }
+    }
     if (this.phase === "detecting" || this.transcode !== undefined) {
       this.offered = this.chunk ??= new Uint8Array(CHUNK_BYTES);
       return this.offered;
@@ -121,7 +134,8 @@ export class InputPipeline {
     if (offered === "ready") {
       this.ready.length += count;
       this.take(NO_BYTES, false);
-    } else if (this.phase === "reading") {
+    } else if (offered === "blanker") this.blankInPlace(count);
+    else if (this.phase === "reading") {
       if (offered === "reader") this.reader.commit(count);
       else this.take(offered.subarray(0, count), false);
     } else {
@@ -205,6 +219,16 @@ export class InputPipeline {
     this.compact();
     ready.append(text);
     this.decided = blanker?.blank(ready.bytes, this.decided, ready.length, isLast) ?? ready.length;
+  }
+
+  /** The start of a line that may yet prove to be a prefix goes back to `ready`. */
+  private blankInPlace(count: number): void {
+    const { ready, offeredToReader: bytes } = this;
+    const end = ready.length - this.fed + count;
+    const decided = this.blanker?.blank(bytes, 0, end, false) ?? end;
+    ready.length = this.fed = this.decided = 0;
+    ready.append(bytes.subarray(decided, end));
+    if (decided > 0) this.reader.commit(decided);
   }
 
   /** A decoder does not say where it found nothing to decode, so any U+FFFD counts. */

@@ -1,5 +1,5 @@
 import { LINE_FEED, OPEN_BRACE, SPACE } from "../text/ascii.ts";
-import { findByte } from "../text/four-bytes.ts";
+import { LineEnds } from "./line-ends.ts";
 
 /** A line with no `{` this early has no prefix, so that memory stays flat. */
 const MAX_PREFIX_BYTES = 65536;
@@ -14,7 +14,7 @@ export class PrefixBlanker {
    * prove to be a prefix, to be given again with more; with `isAll`, nothing is left.
    */
   blank(bytes: Uint8Array, from: number, end: number, isAll: boolean): number {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, end);
+    const lineEnds = new LineEnds(bytes);
     for (let at = from; at < end; ) {
       const lineStart = at;
       if (this.isAtLineStart) {
@@ -26,7 +26,7 @@ export class PrefixBlanker {
         if (at + Number(isAtBrace) === end && !isAll) return lineStart;
         if (isAtBrace) for (let blanked = lineStart; blanked < at; blanked++) bytes[blanked] = SPACE;
       }
-      at = findByte(view, LINE_FEED, at, end) + 1;
+      at = lineEnds.next(at, end) + 1;
       this.isAtLineStart = at <= end;
     }
     return end;

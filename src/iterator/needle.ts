@@ -2,12 +2,6 @@ import { BACKSLASH, COLON, QUOTE } from "../text/ascii.ts";
 import { unescapeText } from "../text/unescape.ts";
 import { encodeUtf8Into } from "../text/utf8.ts";
 import { INFO, KEY, ODD_KEY, START } from "../tokenizer/tape.ts";
-import { before, lastChild } from "../tokenizer/tape-walk.ts";
-
-export const ABSENT = -1;
-export const GAVE_UP = -2;
-/** For `findIn`: more than any object has. */
-export const ALL_MEMBERS = 0x3fffffff;
 
 /** The offset of the closing quote of the key of the member at `entry`. */
 export function keyEnd(bytes: Uint8Array, tape: Int32Array, entry: number): number {
@@ -21,10 +15,10 @@ export function keyEnd(bytes: Uint8Array, tape: Int32Array, entry: number): numb
 export class Needle {
   readonly text: string;
   /** The key and a closing quote. */
-  private readonly bytes: Uint8Array;
-  private readonly length: number;
+  protected readonly bytes: Uint8Array;
+  protected readonly length: number;
   /** -1 if the key can only be written with an escape. */
-  private readonly first: number;
+  protected readonly first: number;
 
   constructor(text: string) {
     const bytes = new Uint8Array(text.length * 3 + 1);
@@ -44,21 +38,5 @@ export class Needle {
     const { bytes: wanted, length } = this;
     for (let at = 1; at < length; at++) if (bytes[start + at] !== wanted[at]) return false;
     return true;
-  }
-
-  /** The last member with this key of the object at `entry`, or ABSENT; or GAVE_UP after `most` members. */
-  findIn(bytes: Uint8Array, tape: Int32Array, entry: number, most: number): number {
-    const { first } = this;
-    const stop = before(tape, entry);
-    let left = most;
-    for (let child = lastChild(entry); ; child = before(tape, child)) {
-      // With no call in it, this loop keeps its values in registers.
-      while (child > stop && bytes[tape[child + KEY]] !== first && (tape[child + INFO] & ODD_KEY) === 0 && --left > 0) {
-        child = before(tape, child);
-      }
-      if (child <= stop) return ABSENT;
-      if (--left <= 0) return GAVE_UP;
-      if (this.matches(bytes, tape, child)) return child;
-    }
   }
 }

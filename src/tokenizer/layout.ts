@@ -71,3 +71,7 @@ export const IN_ESCAPE = 11;
 export const IN_HEX = 12;
 export const IN_CHARACTER = 13;
 export const IN_WORD = 14;
+
+// What a search for a member gives in place of an entry.
+export const ABSENT = -1;
+export const GAVE_UP = -2;

@@ -37,7 +37,7 @@ export class Scanner {
   readonly roots: Int32Array;
   protected readonly registers: Int32Array;
   protected readonly twin: Twin;
-  private readonly kernel: Kernel | undefined;
+  readonly kernel: Kernel | undefined;
 
   constructor(simd = true) {
     this.kernel = simd ? createKernel() : undefined;

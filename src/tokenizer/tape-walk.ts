@@ -1,6 +1,6 @@
 // A container's children, last to first:
 //   for (let child = lastChild(entry), stop = before(tape, entry); child > stop; child = before(tape, child))
-import { ENTRY_WORDS, INFO, SIZE_SHIFT } from "./tape.ts";
+import { ENTRY_WORDS, INFO, MAX_TAPE_ENTRIES, SIZE_SHIFT } from "./tape.ts";
 
 export function lastChild(entry: number): number {
   return entry - ENTRY_WORDS;
@@ -13,8 +13,14 @@ export function before(tape: Int32Array, entry: number): number {
   return size === 1 ? entry - ENTRY_WORDS : entry - size * ENTRY_WORDS;
 }
 
-export function countChildren(tape: Int32Array, entry: number): number {
+/** Up to `most`. */
+export function countChildren(tape: Int32Array, entry: number, most = MAX_TAPE_ENTRIES): number {
   let count = 0;
-  for (let child = lastChild(entry), stop = before(tape, entry); child > stop; child = before(tape, child)) count++;
+  for (
+    let child = lastChild(entry), stop = before(tape, entry);
+    child > stop && count < most;
+    child = before(tape, child)
+  )
+    count++;
   return count;
 }

@@ -67,6 +67,14 @@ test.each([
   ["a sum of fractions", ["-s", "map(.n? | numbers / 7) | add"], []],
   ["a slurp", ["-sc", "map(objects) | group_by(.n) | map([.[0].n, length])"], SPANNING_RECORDS],
   ["a top three", ["-sc", "map(objects) | sort_by(.n) | .[-3:] | map(.n)"], []],
+  ["ties among the ends", ["-sc", "map(objects) | sort_by(.n | tostring | .[:1]) | .[:2], .[-3:]"], []],
+  ["the last greatest", ["-sc", "map(objects) | max_by(.n | tostring | length)"], []],
+  ["the first of each", ["-nc", "[inputs | objects] | unique_by(.n | numbers % 5)"], []],
+  [
+    "a late error in an early stage",
+    ["-sc", "map(.n? | if . == 99 then error else . end) | map(1 / (. - 98)) | min"],
+    [],
+  ],
   ["inputs to outputs", ["-nc", "inputs | objects | .n"], [DAMAGED_LINES[0]]],
 ])("threads change nothing: %s", async (_, flags, oddities) => {
   const folder = folderWith();
@@ -183,7 +191,7 @@ describe("on real threads", () => {
 
 test.each([
   [["[., input]"]],
-  [["-s", "max_by(.n)"]],
+  [["-s", "sort"]],
   [["-Rs", "length"]],
   [["input_line_number"]],
   [["--unbuffered", "."]],
@@ -194,16 +202,41 @@ test.each([
   expect(executable(["--explain", "--threads", "2", ...args, log]).stdout).toMatch(/^threads: no: .+$/m);
 });
 
+const outlook = (more) => ({ bytesLeft: undefined, recordsPerByte: 0, isPipe: false, isFold: false, ...more });
+
 test.each([
-  ["a light query on 30 MB", 10e6, 30, 20e6, 0],
-  ["a heavy query on 30 MB", 1e6, 100, 29e6, 14],
-  ["a huge file, at once", 0, 0, 400e6, 3],
-  ["a pipe that has been little work", 1e9, 90, undefined, 0],
-  ["a pipe that has been much", 1e9, 900, undefined, 9],
-])("threads follow the work measured so far: %s", (_, bytes, ms, bytesLeft, threads) => {
+  ["a light query on 30 MB", 10e6, 30, { bytesLeft: 20e6 }, 0, true],
+  ["a heavy query on 30 MB", 1e6, 100, { bytesLeft: 29e6 }, 14, false],
+  ["a large file of small records, at once", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 390 }, 5, false],
+  ["the same, for a fold", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 390, isFold: true }, 5, true],
+  ["a large file of large records, at once", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 4000 }, 2, true],
+  ["a pipe that has been little work", 1e9, 90, { isPipe: true }, 0, true],
+  ["a pipe that has been much", 1e8, 900, { isPipe: true }, 9, false],
+])("threads follow the work measured so far: %s", (_, bytes, ms, known, threads, leavesCore) => {
   const pace = new Pace(TUNING);
   pace.noteWork(bytes, ms);
-  expect(pace.threadsFor(bytesLeft)).toBe(threads);
+  expect([pace.threadsFor(outlook(known)), pace.leavesCore(outlook(known))]).toEqual([threads, leavesCore]);
+});
+
+test("a slow start does not count once the rate has risen", () => {
+  const pace = new Pace(TUNING);
+  pace.noteWork(1e5, 100);
+  for (let ms = 0; ms < 150; ms++) pace.noteWork(2e6, 1);
+  expect(pace.threadsFor(outlook({ bytesLeft: 100e6 }))).toBe(0);
+});
+
+test.each([
+  ["records longer than the first look", (n) => JSON.stringify({ n, url: "{/a}{/b}".repeat(1500) })],
+  ["records longer than any one look", (n) => JSON.stringify({ n, pad: "x".repeat(90_000) })],
+  ["long pretty records", (n) => JSON.stringify({ n, list: Array(2000).fill(n) }, null, 1)],
+])("no part is cut inside a record, and done twice: %s", async (_, record) => {
+  const log = Array.from({ length: 60 }, (_, n) => `${record(n)}\n`).join("");
+  const post = vi.spyOn(Dispatch.prototype, "post");
+  onTestFinished(() => post.mockRestore());
+  const tuning = { ...TUNING, partBytes: [log.length / 24, log.length / 24], windowBytes: 16384, threadMs: 0 };
+  const { parts } = await shared([".n", join(folderWith({ log }), "log")], tuning, 1);
+  expect(parts).toBeGreaterThan(5);
+  expect(parts).toBe(post.mock.calls.length);
 });
 
 test.each([

@@ -3,6 +3,7 @@ import { codeOf, Exit, reasonFor, Status } from "../messages/exit.ts";
 import type { ByteSink } from "../system.ts";
 
 const BATCH_BYTES = 1 << 18;
+const FIRST_BYTES = 1 << 6;
 const SMALL_BYTES = 1 << 14;
 
 /** Nobody reads the output any more. The command ends, and says nothing. */
@@ -10,7 +11,7 @@ export class OutputClosed extends Error {}
 
 /** Batches bytes for a sink. However long one value is, no more than a batch is held. */
 export class Output {
-  readonly buffer = new ByteWriter(BATCH_BYTES);
+  readonly buffer = new ByteWriter(FIRST_BYTES).spillingAt(BATCH_BYTES, (bytes) => this.send(bytes));
   /** Set while an asynchronous sink is behind: make no more output until `settle` is done. */
   backlog: Promise<void> | undefined = undefined;
   /** Whether the sink has been given anything. */
@@ -24,7 +25,6 @@ export class Output {
   constructor(sink: ByteSink, name = "output") {
     this.sink = sink;
     this.name = name;
-    this.buffer.spill = (bytes) => this.send(bytes);
   }
 
   /** For bytes that may be a batch already. */
@@ -79,7 +79,9 @@ export class Output {
       this.backlog = this.backlog.then(() => this.sink.write(copy));
     } else {
       try {
-        this.backlog = this.sink.write(bytes) ?? undefined;
+        // A store of any kind would make V8 compile the evaluation's loop again.
+        const pending = this.sink.write(bytes);
+        if (pending) this.backlog = pending;
       } catch (error) {
         throw this.fail(error);
       }

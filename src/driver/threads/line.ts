@@ -28,7 +28,7 @@ export class Line<Piece extends { readonly posted: unknown }> {
   /** Whether there is any call for another piece. */
   get wantsMore(): boolean {
     const { crew } = this;
-    return this.pieces.length < this.reserve + (DEPTH + 2) * crew.size && (crew.poll() < DEPTH || !this.hasReserve);
+    return this.pieces.length < 2 * this.reserve + (DEPTH + 1) * crew.size && (crew.poll() < DEPTH || !this.hasReserve);
   }
 
   /** Whether the next piece should go to another thread. */

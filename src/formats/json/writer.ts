@@ -30,11 +30,10 @@ class Pieces implements PieceWriter {
 
   take(piece: Value): void {
     if (this.held === undefined || this.printer === undefined) {
-      this.held = new ByteWriter(HELD_BACK_BYTES);
-      this.held.spill = (bytes) => {
+      this.held = new ByteWriter().spillingAt(HELD_BACK_BYTES, (bytes) => {
         this.hasWritten = true;
         this.out.append(bytes);
-      };
+      });
       this.printer = new Printer(this.held, this.options);
     }
     if (!this.isMidValue && this.options.seq) this.held.byte(RECORD_SEPARATOR);

@@ -6,12 +6,12 @@ import { NO_SOURCE, Source } from "../../jq-subset/value/bytes/source.ts";
 import { checkStringLength } from "../../jq-subset/value/limits.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
-import { LINE_FEED } from "../../text/ascii.ts";
-import { findByte, isAscii } from "../../text/four-bytes.ts";
+import { isAscii } from "../../text/four-bytes.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import { WINDOW_BYTES } from "../../tokenizer/layout.ts";
 import { Scanner } from "../../tokenizer/scanner.ts";
 import { Utf8Warning } from "../encodings/invalid-utf8.ts";
+import { LineEnds } from "../line-ends.ts";
 import type { Boundary, Reader, ReaderOptions, Start } from "../reader.ts";
 
 /** Gives each line as a string that is still bytes, where it lies in the window. */
@@ -19,6 +19,7 @@ export class LineReader implements Reader {
   private readonly options: ReaderOptions;
   private readonly bytes: Uint8Array;
   private readonly view: DataView;
+  private readonly lineEnds: LineEnds;
   private readonly parser: LineParser | undefined;
   private source = NO_SOURCE;
   private at = 0;
@@ -40,6 +41,7 @@ export class LineReader implements Reader {
     this.options = options;
     this.parser = options.expectsJson ? new LineParser(scanner) : undefined;
     this.bytes = scanner.window;
+    this.lineEnds = new LineEnds(this.bytes);
     this.view = new DataView(this.bytes.buffer, 0, this.bytes.length);
   }
 
@@ -76,7 +78,7 @@ export class LineReader implements Reader {
   next(): Value | undefined {
     const { at, filled, source } = this;
     const parsed = this.partial.length === 0 ? this.parser?.lineAt(source, at, filled) : undefined;
-    const end = parsed?.end ?? findByte(this.view, LINE_FEED, at, filled);
+    const end = parsed?.end ?? this.lineEnds.next(at, filled);
     if (end === filled || this.partial.length > 0) return this.joinPartial(end);
     this.at = end + 1;
     this.lastAt = at;

@@ -25,7 +25,8 @@ export class Shape {
   shared: boolean;
   /** For the printer: how often it has met the shape, and in the end its keys as JSON. */
   timesPrinted = 0;
-  printedKeys: Int32Array | undefined = undefined;
+  compactKeys: readonly number[] | undefined = undefined;
+  prettyKeys: readonly number[] | undefined = undefined;
   private generation = 0;
   private index: Map<string, number> | undefined = undefined;
   private added: Map<string, Shape> | undefined = undefined;

@@ -1,8 +1,8 @@
 // Generates closures for filters with at most one output. Most of a typical query runs here.
 
-import { Needle } from "../../../iterator/needle.ts";
 import type { Native } from "../../builtins/family.ts";
 import type { Direct, Frame, Operand } from "../../run/frame.ts";
+import { Lookup } from "../../value/bytes/lookup.ts";
 import { field, index, tryField, tryIndex } from "../../value/operations/access.ts";
 import { equals } from "../../value/operations/compare.ts";
 import { unlocate } from "../../value/operations/located.ts";
@@ -166,15 +166,15 @@ function change({ path: pathNode, isKey, body: bodyNode, owning }: ChangeNode, u
   return (input, frame) => updateChild(input, path(input, frame), body, frame, owning, overwrites);
 }
 
-function fieldOf(node: Node | undefined): Needle | undefined {
+function fieldOf(node: Node | undefined): Lookup | undefined {
   if (node?.op !== "index" || node.optional || node.key.op !== "constant") return undefined;
-  return typeof node.key.value === "string" ? new Needle(node.key.value) : undefined;
+  return typeof node.key.value === "string" ? new Lookup(node.key.value) : undefined;
 }
 
 /** The test in most filters, `.key == "text"`, as one closure. */
 function equality(leftNode: Node, value: Value, wanted: boolean, unit: Unit): Operand {
-  const needle = fieldOf(leftNode);
-  if (needle !== undefined) return (input) => equals(field(input, needle), value) === wanted;
+  const lookup = fieldOf(leftNode);
+  if (lookup !== undefined) return (input) => equals(field(input, lookup), value) === wanted;
   if (leftNode.op === "apply" && leftNode.builtin === "type/0" && typeof value === "string")
     return (input) => (kindOf(input) === value) === wanted;
   const left = operand(leftNode, unit);
@@ -189,8 +189,8 @@ function equality(leftNode: Node, value: Value, wanted: boolean, unit: Unit): Op
 
 function indexing(keyNode: Node, optional: boolean, unit: Unit): Direct {
   if (keyNode.op === "constant" && typeof keyNode.value === "string") {
-    const needle = new Needle(keyNode.value);
-    return optional ? (input) => tryField(input, needle) : (input) => field(input, needle);
+    const lookup = new Lookup(keyNode.value);
+    return optional ? (input) => tryField(input, lookup) : (input) => field(input, lookup);
   }
   const key = operand(keyNode, unit);
   if (optional) return (input, frame) => tryIndex(input, key(input, frame));

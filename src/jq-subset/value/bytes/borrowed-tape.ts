@@ -20,6 +20,6 @@ export function borrowTape(bytes: Uint8Array, start: number, end: number): { tap
   scanner.finish(end - origin);
   if (scanner.fault !== undefined || scanner.rootCount !== 1) return undefined;
   if (origin > 0) copyTape(scanner, origin, scanner.tape, 0);
-  lent = new Tape(scanner.tape, true);
+  lent = new Tape(scanner.tape, true, origin === 0 ? scanner.kernel : undefined);
   return { tape: lent, root: scanner.roots[0] };
 }

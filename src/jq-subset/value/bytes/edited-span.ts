@@ -1,7 +1,7 @@
-import { ALL_MEMBERS, type Needle } from "../../../iterator/needle.ts";
 import type { JqObject } from "../value.ts";
 import { kindOf, LazyContainer, type Value } from "../value.ts";
-import { needleFor } from "./needles.ts";
+import type { Lookup } from "./lookup.ts";
+import { ALL_MEMBERS, lookupFor } from "./lookup.ts";
 import { AWAY } from "./source.ts";
 import { ContainerSpan } from "./span.ts";
 
@@ -10,7 +10,7 @@ const MAX_EDITS = 6;
 
 /** A new value for a key, or undefined to delete it. */
 interface Edit {
-  readonly needle: Needle;
+  readonly lookup: Lookup;
   readonly value: Value | undefined;
 }
 
@@ -55,21 +55,21 @@ export class EditedSpan extends LazyContainer {
   force(): JqObject {
     if (this.decoded === undefined) {
       this.decoded = (this.base.force() as JqObject).copy();
-      for (const { needle, value } of this.edits) {
-        if (value === undefined) this.decoded.delete(needle.text);
-        else this.decoded.set(needle.text, value);
+      for (const { lookup, value } of this.edits) {
+        if (value === undefined) this.decoded.delete(lookup.text);
+        else this.decoded.set(lookup.text, value);
       }
     }
     return this.decoded;
   }
 
   /** The edits in the order of the result's members, each with its key's entry in `open`, which is the opened base. */
-  inOrder({ source, tape: { words }, entry: object }: ContainerSpan): PlacedEdit[] {
+  inOrder({ source, tape, entry: object }: ContainerSpan): PlacedEdit[] {
     const { edits } = this;
     const placed: PlacedEdit[] = new Array(edits.length);
     for (let count = 0; count < edits.length; count++) {
       const edit = edits[count];
-      const found = edit.needle.findIn(source.bytes, words, object, ALL_MEMBERS);
+      const found = edit.lookup.findIn(source, tape, object, ALL_MEMBERS);
       const entry = found < 0 ? NEW_KEY : found;
       let at = count;
       for (; at > 0 && placed[at - 1].entry > entry; at--) placed[at] = placed[at - 1];
@@ -83,7 +83,7 @@ export class EditedSpan extends LazyContainer {
   }
 
   member(key: string): Value | undefined {
-    for (const { needle, value } of this.edits) if (needle.text === key) return value;
+    for (const { lookup, value } of this.edits) if (lookup.text === key) return value;
     return this.base.member(key);
   }
 
@@ -95,16 +95,16 @@ export class EditedSpan extends LazyContainer {
 /** The object with one more change, if it is still bytes and may stay so. */
 export function edited(target: Value, key: string, value: Value | undefined): EditedSpan | undefined {
   if (target instanceof ContainerSpan) {
-    return target.isObject ? new EditedSpan(target, [{ needle: needleFor(key), value }]) : undefined;
+    return target.isObject ? new EditedSpan(target, [{ lookup: lookupFor(key), value }]) : undefined;
   }
   if (!(target instanceof EditedSpan)) return undefined;
   const { base, edits } = target;
   const longer: Edit[] = new Array(edits.length + 1);
   for (let at = 0; at < edits.length; at++) {
     // A key that is deleted and set again moves to the end, so a second change to a key is left to JqObject.
-    if (at + 1 === MAX_EDITS || edits[at].needle.text === key) return undefined;
+    if (at + 1 === MAX_EDITS || edits[at].lookup.text === key) return undefined;
     longer[at] = edits[at];
   }
-  longer[edits.length] = { needle: needleFor(key), value };
+  longer[edits.length] = { lookup: lookupFor(key), value };
   return new EditedSpan(base, longer);
 }

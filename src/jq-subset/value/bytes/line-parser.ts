@@ -35,7 +35,7 @@ export class LineParser {
     if (start === filled) return undefined;
     if (this.tape === NO_TAPE) {
       scanner.reset(false);
-      this.tape = new Tape(scanner.tape);
+      this.tape = new Tape(scanner.tape, false, scanner.kernel);
       this.taken = 0;
       this.scannedTo = start;
     }

@@ -1,4 +1,5 @@
 import type { decodeUtf8 } from "../../../text/utf8.ts";
+import type { Kernel } from "../../../tokenizer/simd/kernel.ts";
 import type { JqObject, LazyContainer, Value } from "../value.ts";
 
 const LONG_STRING_BYTES = 2048;
@@ -8,6 +9,8 @@ export interface Backing {
   /** A source that starts with these bytes. It stays in memory for the next few fetches. */
   fetch(offset: number, length: number): Source;
 }
+
+let tapesMade = 0;
 
 /** In place of the bytes of a source that has left memory. */
 export const AWAY = new Uint8Array(0);
@@ -107,6 +110,8 @@ export const NO_SOURCE = emptySource();
 
 /** The scanner's tape for some of a source's bytes. */
 export class Tape {
+  /** Stands for it where a reference would keep it alive. */
+  readonly id = tapesMade++;
   /** NO_WORDS once the scanner has reused them; spans then scan their bytes again when they need to. */
   words: Int32Array;
   /** How many PARTIAL containers had to be scanned again. */
@@ -118,14 +123,18 @@ export class Tape {
   /** See borrowed-tape.ts. Nothing but a lookup may read it, since anything longer could see it overwritten. */
   readonly isBorrowed: boolean;
 
-  constructor(words: Int32Array, isBorrowed = false) {
+  /** Set if the tape and its bytes lie in this kernel's memory. */
+  kernel: Kernel | undefined;
+
+  constructor(words: Int32Array, isBorrowed = false, kernel?: Kernel) {
+    this.kernel = kernel;
     this.isBorrowed = isBorrowed;
     this.words = words;
   }
 
   expire(): void {
     this.words = NO_WORDS;
-    this.crowded = this.lastPath = undefined;
+    this.crowded = this.lastPath = this.kernel = undefined;
   }
 }
 

@@ -1,17 +1,18 @@
-import type { Needle } from "../../../iterator/needle.ts";
-import { ABSENT, ALL_MEMBERS, keyEnd } from "../../../iterator/needle.ts";
+import { keyEnd } from "../../../iterator/needle.ts";
 import { CASE_BIT, LOWER_F, LOWER_N, LOWER_T, OPEN_BRACE, QUOTE } from "../../../text/ascii.ts";
 import { spellsAscii } from "../../../text/keys.ts";
 import { unescapeText } from "../../../text/unescape.ts";
 import { decodeUtf8 } from "../../../text/utf8.ts";
 import { scanDocument, toJsonError } from "../../../tokenizer/buffer-scan.ts";
+import { ABSENT, GAVE_UP } from "../../../tokenizer/layout.ts";
 import { CONTENT_FLAGS, END, ESCAPED, INFO, KEY, NON_ASCII, PARTIAL, RESPELL, START } from "../../../tokenizer/tape.ts";
 import { before, countChildren, lastChild } from "../../../tokenizer/tape-walk.ts";
 import { readNumber } from "../number.ts";
 import { JqObject, Lazy, LazyContainer, NOTHING_HELD, type Value } from "../value.ts";
 import { borrowTape } from "./borrowed-tape.ts";
-import { needleFor } from "./needles.ts";
-import { shapeAt } from "./shape-cache.ts";
+import { layoutAt } from "./layouts.ts";
+import type { Lookup } from "./lookup.ts";
+import { ALL_MEMBERS, lookupFor } from "./lookup.ts";
 import { asciiString } from "./short-strings.ts";
 import { AWAY, NO_SOURCE, NO_TAPE, NO_WORDS, type Source, Tape } from "./source.ts";
 
@@ -149,28 +150,28 @@ export class ContainerSpan extends LazyContainer {
     return words !== NO_WORDS && !isBorrowed && (words[this.entry + INFO] & PARTIAL) === 0 ? this : this.rescan(false);
   }
 
-  /** For an object. */
-  find(needle: Needle): Value | undefined {
-    const { source, tape, entry } = this;
-    const { words } = tape;
-    if (words === NO_WORDS) return this.rescan(true).find(needle);
-    let child = needle.findIn(source.bytes, words, entry, CROWD);
-    if (child >= 0) return valueAt(source, tape, child);
-    if (words[entry + INFO] & PARTIAL) return this.rescan(true).find(needle);
-    if (child === ABSENT) return undefined;
+  /** For an object. With more members than `crowd`, it is decoded if it is walked often. */
+  find(lookup: Lookup, crowd: number): Value | undefined {
+    const { source, tape } = this;
+    const child = tape.words === NO_WORDS ? GAVE_UP : lookup.findIn(source, tape, this.entry, crowd);
+    return child >= 0 ? valueAt(source, tape, child) : this.findFurther(lookup, crowd, child);
+  }
+
+  private findFurther(lookup: Lookup, crowd: number, outcome: number): Value | undefined {
+    const { tape, entry } = this;
+    if (tape.words === NO_WORDS || tape.words[entry + INFO] & PARTIAL) return this.rescan(true).find(lookup, crowd);
+    if (outcome === ABSENT) return undefined;
     const level = this.crowdedLevel();
-    if (level instanceof JqObject) return level.get(needle.text);
-    child = needle.findIn(source.bytes, words, entry, ALL_MEMBERS);
-    return child >= 0 ? valueAt(source, tape, child) : undefined;
+    return level instanceof JqObject ? level.get(lookup.text) : this.find(lookup, ALL_MEMBERS);
   }
 
   member(key: string): Value | undefined {
-    return this.find(needleFor(key));
+    return this.find(lookupFor(key), CROWD);
   }
 
   element(index: number): Value | undefined {
     const span = this.open();
-    const count = span.countUpTo(CROWD);
+    const count = countChildren(span.tape.words, span.entry, CROWD);
     const level = count === CROWD ? span.crowdedLevel() : undefined;
     if (Array.isArray(level)) return level.at(index);
     const { source, tape, entry } = span;
@@ -185,7 +186,7 @@ export class ContainerSpan extends LazyContainer {
   count(): number {
     const span = this.open();
     if (span.isObject) return (span.force() as JqObject).size;
-    const count = span.countUpTo(CROWD);
+    const count = countChildren(span.tape.words, span.entry, CROWD);
     if (count < CROWD) return count;
     const level = span.crowdedLevel();
     return Array.isArray(level) ? level.length : countChildren(span.tape.words, span.entry);
@@ -193,18 +194,9 @@ export class ContainerSpan extends LazyContainer {
 
   force(): Value[] | JqObject {
     const span = this.open();
-    const count = span.countUpTo(CROWD);
+    const count = countChildren(span.tape.words, span.entry, CROWD);
     if (count < CROWD) return span.decode(count);
     return span.crowdedLevel() ?? span.decode(countChildren(span.tape.words, span.entry));
-  }
-
-  private countUpTo(most: number): number {
-    const { entry } = this;
-    const { words } = this.tape;
-    const stop = before(words, entry);
-    let count = 0;
-    for (let child = lastChild(entry); child > stop && count < most; child = before(words, child)) count++;
-    return count;
   }
 
   /** Counts a walk over a container with many members, and gives its decoded level once that has become worth it. */
@@ -226,7 +218,7 @@ export class ContainerSpan extends LazyContainer {
       values[slot] = valueAt(source, tape, child);
     }
     if (!this.isObject) return values;
-    const shape = shapeAt(source, words, entry, count);
+    const shape = layoutAt(source, words, entry, count)?.shape;
     if (shape !== undefined) return new JqObject(shape, values);
     const keys: string[] = new Array(count);
     for (let slot = count - 1, child = lastChild(entry); slot >= 0; slot--, child = before(words, child)) {

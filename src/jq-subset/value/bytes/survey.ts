@@ -9,7 +9,7 @@ import { Large } from "../large.ts";
 import type { NumberLiteral } from "../number.ts";
 import type { Shape } from "../shape.ts";
 import { force, JqObject, type Value } from "../value.ts";
-import { shapeAt } from "./shape-cache.ts";
+import { layoutAt } from "./layouts.ts";
 import { Source, type Tape } from "./source.ts";
 import { ContainerSpan, StringSpan, valueAt } from "./span.ts";
 
@@ -81,7 +81,7 @@ export class Survey {
       this.entries[top++] = child;
     }
     const count = top - base;
-    const shape = isObject ? shapeAt(source, words, entry, count) : undefined;
+    const shape = isObject ? layoutAt(source, words, entry, count)?.shape : undefined;
     if (isObject && shape === undefined) {
       this.solid(valueAt(source, tape, entry), site);
       return;

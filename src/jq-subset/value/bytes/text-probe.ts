@@ -1,4 +1,6 @@
 import { encodeUtf8 } from "../../../text/utf8.ts";
+import type { Kernel } from "../../../tokenizer/simd/kernel.ts";
+import { kernelAround } from "../../../tokenizer/simd/kernel.ts";
 import { ESCAPED } from "../../../tokenizer/tape.ts";
 import type { Value } from "../value.ts";
 import { ByteString } from "./byte-string.ts";
@@ -38,7 +40,12 @@ export class TextProbe {
     this.tables ??= tablesFor(this.text);
     const { bytes, pairs } = this.tables;
     const { length } = bytes;
-    if (length === 0 || (length < LONG_TEXT && end - start > SHORT_STRING)) return -1;
+    if (length === 0) return -1;
+    if (end - start > SHORT_STRING) {
+      const kernel = source.byteOffset === 0 ? kernelAround(source) : undefined;
+      if (kernel !== undefined) return isFoundBy(kernel, source, start, end, bytes) ? -1 : end - start;
+      if (length < LONG_TEXT) return -1;
+    }
     if (length === 1) return startsBetween(source, start, end - 1, bytes) ? -1 : end - start;
     for (let at = start + length - 2; at < end - 1; at += length - 1) {
       if (pairs[hashAt(source, at)] === 0) continue;
@@ -61,6 +68,17 @@ function startsBetween(source: Uint8Array, first: number, last: number, bytes: U
     let same = 0;
     while (same < bytes.length && source[at + same] === bytes[same]) same++;
     if (same === bytes.length) return true;
+  }
+  return false;
+}
+
+/** The kernel looks for the text's first and last bytes. */
+function isFoundBy(kernel: Kernel, source: Uint8Array, start: number, end: number, bytes: Uint8Array): boolean {
+  const distance = bytes.length - 1;
+  const stop = end - distance;
+  for (let at = start; at < stop; at++) {
+    at = kernel.findPair(bytes[0], distance, bytes[distance], at, stop);
+    if (at < stop && startsBetween(source, at, at, bytes)) return true;
   }
   return false;
 }

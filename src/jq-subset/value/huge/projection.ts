@@ -1,10 +1,10 @@
 // Cuts a value that is still bytes down to the parts that are used.
 
-import { ALL_MEMBERS, Needle } from "../../../iterator/needle.ts";
 import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../../text/ascii.ts";
 import { END, KEY, START } from "../../../tokenizer/tape.ts";
 import { childEntries } from "../../../tokenizer/tape-children.ts";
 import { ByteString, buildBytes } from "../bytes/byte-string.ts";
+import { ALL_MEMBERS, Lookup } from "../bytes/lookup.ts";
 import type { Source } from "../bytes/source.ts";
 import { NO_TAPE } from "../bytes/source.ts";
 import { ContainerSpan, StringSpan, valueAt } from "../bytes/span.ts";
@@ -17,7 +17,7 @@ import { Wants } from "./uses.ts";
 
 /** What is kept of a container. */
 interface Cut {
-  readonly named: readonly { readonly needle: Needle; readonly projection: Projection }[];
+  readonly named: readonly { readonly lookup: Lookup; readonly projection: Projection }[];
   /** Of any other child; undefined if those are dropped. */
   readonly others: Projection | undefined;
 }
@@ -65,7 +65,7 @@ export class Projection {
     out.byte(isObject ? OPEN_BRACE : OPEN_BRACKET);
     for (let at = 0; at < values.length; at++) {
       const key = isObject ? level.keys[at] : undefined;
-      const projection = named.find(({ needle }) => needle.text === key)?.projection ?? others;
+      const projection = named.find(({ lookup }) => lookup.text === key)?.projection ?? others;
       if (projection === undefined) continue;
       if (count++ > 0) out.byte(COMMA);
       if (key !== undefined) {
@@ -100,7 +100,7 @@ export class Projection {
     const keepsOthers = wants.countsKeys || wants.general.length > 0;
     return {
       named: [...wants.byKey.keys()].map((key) => ({
-        needle: new Needle(key),
+        lookup: new Lookup(key),
         projection: new Projection(wants.usesOf(key)),
       })),
       others: keepsOthers ? new Projection(wants.general) : undefined,
@@ -116,13 +116,13 @@ export class Projection {
       const { source, tape, entry } = span;
       let count = 0;
       if (others === undefined) {
-        for (const { needle, projection } of named) {
-          const child = needle.findIn(source.bytes, tape.words, entry, ALL_MEMBERS);
+        for (const { lookup, projection } of named) {
+          const child = lookup.findIn(source, tape, entry, ALL_MEMBERS);
           if (child >= 0) projection.writeChild(out, span, child, count++);
         }
       } else {
         for (const child of childEntries(tape.words, entry)) {
-          const own = named.find(({ needle }) => needle.matches(source.bytes, tape.words, child));
+          const own = named.find(({ lookup }) => lookup.matches(source.bytes, tape.words, child));
           (own?.projection ?? others).writeChild(out, span, child, count++);
         }
       }

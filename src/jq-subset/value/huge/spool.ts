@@ -36,7 +36,7 @@ function reporting<T>(action: () => T): T {
 
 /** Keeps what is written to `out`: the start of it in memory, and the rest in storage. */
 export class Spool implements Shelf {
-  readonly out = new ByteWriter(BLOCK_BYTES);
+  readonly out = new ByteWriter().spillingAt(BLOCK_BYTES, (bytes) => this.put(bytes));
   private readonly options: SpoolOptions;
   private readonly blocks: Uint8Array[] = [];
   private inMemory = 0;
@@ -45,7 +45,6 @@ export class Spool implements Shelf {
 
   constructor(options: SpoolOptions) {
     this.options = options;
-    this.out.spill = (bytes) => this.put(bytes);
   }
 
   get length(): number {

@@ -1,8 +1,9 @@
 // Reading into values. Each `try…` function gives undefined where jq raises an error, which is what `?` needs.
 
-import type { Needle } from "../../../iterator/needle.ts";
 import { countCodePoints, sliceCodePoints } from "../../../text/code-points.ts";
 import { sliceOf } from "../array-slice.ts";
+import { MAX_LAYOUT_KEYS } from "../bytes/layouts.ts";
+import type { Lookup } from "../bytes/lookup.ts";
 import { ContainerSpan, StringSpan } from "../bytes/span.ts";
 import { absoluteNumber, NumberLiteral } from "../number.ts";
 import { isOwned, release } from "../ownership.ts";
@@ -20,14 +21,15 @@ export function sliceKey(start: Value, end: Value): JqObject {
 }
 
 /** `.key`, with the key prepared ahead. */
-export function tryField(target: Value, needle: Needle): Value | undefined {
-  if (target instanceof ContainerSpan) return target.isObject ? (target.find(needle) ?? null) : undefined;
-  return tryMember(target, needle.text);
+export function tryField(target: Value, lookup: Lookup): Value | undefined {
+  if (target instanceof ContainerSpan)
+    return target.isObject ? (target.find(lookup, MAX_LAYOUT_KEYS) ?? null) : undefined;
+  return tryMember(target, lookup.text);
 }
 
-export function field(target: Value, needle: Needle): Value {
-  const found = tryField(target, needle);
-  return found === undefined ? raiseIndex(target, needle.text) : found;
+export function field(target: Value, lookup: Lookup): Value {
+  const found = tryField(target, lookup);
+  return found === undefined ? raiseIndex(target, lookup.text) : found;
 }
 
 function tryMember(target: Value, key: string): Value | undefined {

@@ -5,8 +5,6 @@ import type { Source } from "../bytes/source.ts";
 import { LimitError } from "../limits.ts";
 import { formatNumber, type NumberLiteral, POWERS_OF_TEN } from "../number.ts";
 
-export const NO_BYTE = -1;
-
 const MAX_BYTES = 2 ** 31 - 1;
 /** Below this length, copying eight bytes at a time beats the two calls that a native copy takes. */
 const SHORT_COPY = 160;
@@ -24,14 +22,24 @@ export class ByteWriter {
   length = 0;
   /** Growing past this many bytes is a LimitError. */
   limit = MAX_BYTES;
-  /** If set, it is handed the contents when the buffer is full, in place of growing. It must use them at once. */
-  spill: ((bytes: Uint8Array) => void) | undefined = undefined;
+  private spill: ((bytes: Uint8Array) => void) | undefined = undefined;
+  private spillBytes = MAX_BYTES;
   /** Of `bytes`. */
   view: DataView;
 
   constructor(capacity = 1024) {
     this.bytes = new Uint8Array(capacity);
     this.view = new DataView(this.bytes.buffer);
+  }
+
+  /**
+   * Once the buffer has grown to `bytes`, `spill` is handed the contents each time that it is full, and must use them at
+   * once. Growing first also shows V8 the way to `makeRoom` before it compiles the writer's callers.
+   */
+  spillingAt(bytes: number, spill: (bytes: Uint8Array) => void): this {
+    this.spillBytes = bytes;
+    this.spill = spill;
+    return this;
   }
 
   /** A copy of the contents, which are then dropped. */
@@ -46,10 +54,9 @@ export class ByteWriter {
   }
 
   private makeRoom(count: number): void {
-    if (this.spill !== undefined) {
-      this.spill(this.bytes.subarray(0, this.length));
-      this.length = 0;
-      if (count <= this.bytes.length) return;
+    if (this.length + count > this.spillBytes) {
+      this.spillContents();
+      if (this.length + count <= this.bytes.length) return;
     }
     if (this.length > this.limit || this.length + count > MAX_BYTES) {
       throw new LimitError("size", `an output would pass the limit of ${this.limit} bytes`);
@@ -60,14 +67,20 @@ export class ByteWriter {
     this.view = new DataView(grown.buffer);
   }
 
+  private spillContents(): void {
+    if (this.spill === undefined) return;
+    this.spill(this.bytes.subarray(0, this.length));
+    this.length = 0;
+  }
+
   byte(byte: number): void {
     this.reserve(1);
     this.bytes[this.length++] = byte;
   }
 
   append(bytes: Uint8Array): void {
-    if (this.spill !== undefined && bytes.length > this.bytes.length) {
-      this.makeRoom(0);
+    if (this.spill !== undefined && bytes.length > this.spillBytes) {
+      this.spillContents();
       this.spill(bytes);
       return;
     }
@@ -79,17 +92,16 @@ export class ByteWriter {
   /** Valid UTF-8 only: then no eight bytes of it are a NaN, whose bits a float copy might not keep. */
   copy(source: Source, start: number, end: number): void {
     const count = end - start;
-    if (count > SHORT_COPY || end + 8 > source.bytes.length) {
-      this.append(source.bytes.subarray(start, end));
+    if (count > SHORT_COPY || count < 8) {
+      this.copyRaw(source, start, end);
       return;
     }
-    this.reserve(count + 8);
+    this.reserve(count);
     const { view, length } = this;
     const from = source.view;
-    let at = 0;
-    for (; at + 8 <= count; at += 8) view.setFloat64(length + at, from.getFloat64(start + at, true), true);
-    view.setInt32(length + at, from.getInt32(start + at, true), true);
-    view.setInt32(length + at + 4, from.getInt32(start + at + 4, true), true);
+    const last = count - 8;
+    for (let at = 0; at < last; at += 8) view.setFloat64(length + at, from.getFloat64(start + at, true), true);
+    view.setFloat64(length + last, from.getFloat64(start + last, true), true);
     this.length = length + count;
   }
 
@@ -107,14 +119,13 @@ export class ByteWriter {
     this.length = length + count;
   }
 
-  /** Writes a byte, and a text that is packed as its length and then its bytes, four to a word. Returns the index after it. */
-  packed(words: Int32Array, from: number, before: number): number {
-    const count = words[from];
-    this.reserve(count + 5);
-    if (before !== NO_BYTE) this.bytes[this.length++] = before;
+  /** Writes UTF-8 that is packed as its length and then its bytes, eight to a double. Returns the index after it. */
+  packed(words: readonly number[], from: number): number {
+    const count = words[from] | 0;
+    this.reserve(count + 8);
     const { view, length } = this;
     let next = from + 1;
-    for (let at = 0; at < count; at += 4) view.setInt32(length + at, words[next++], true);
+    for (let at = 0; at < count; at += 8) view.setFloat64(length + at, words[next++], true);
     this.length = length + count;
     return next;
   }

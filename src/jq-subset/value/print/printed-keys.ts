@@ -1,3 +1,4 @@
+import { COMMA, OPEN_BRACE, SPACE } from "../../../text/ascii.ts";
 import type { Shape } from "../shape.ts";
 import { ByteWriter } from "./byte-writer.ts";
 
@@ -5,28 +6,26 @@ import { ByteWriter } from "./byte-writer.ts";
 const OFTEN = 8;
 const MAX_KEYS = 256;
 
-/** Each key with its quotes and colon, for `ByteWriter.packed`; undefined until that is worth making. */
-export function printedKeys(shape: Shape): Int32Array | undefined {
-  if (
-    shape.printedKeys === undefined &&
-    shape.shared &&
-    shape.keys.length <= MAX_KEYS &&
-    ++shape.timesPrinted > OFTEN
-  ) {
-    const out = new ByteWriter(64);
-    const words: number[] = [];
-    for (const key of shape.keys) {
-      out.length = 0;
-      out.quoted(key, false);
-      out.text(":   ");
-      const { bytes } = out;
-      const length = out.length - 3;
-      words.push(length);
-      for (let at = 0; at < length; at += 4) {
-        words.push(bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24));
-      }
-    }
-    shape.printedKeys = Int32Array.from(words);
-  }
-  return shape.printedKeys;
+/** The text before each value of an object, for `ByteWriter.packed`. With indentation, that starts at the key. */
+export function printedKeys(shape: Shape, pretty: boolean): readonly number[] | undefined {
+  const known = pretty ? shape.prettyKeys : shape.compactKeys;
+  if (known !== undefined || !shape.shared || shape.keys.length > MAX_KEYS || ++shape.timesPrinted <= OFTEN)
+    return known;
+  const packed = pack(shape.keys, pretty);
+  if (pretty) shape.prettyKeys = packed;
+  else shape.compactKeys = packed;
+  return packed;
+}
+
+function pack(keys: readonly string[], pretty: boolean): number[] {
+  const out = new ByteWriter(64);
+  return keys.flatMap((key, slot) => {
+    out.length = 0;
+    if (!pretty) out.byte(slot === 0 ? OPEN_BRACE : COMMA);
+    out.quoted(key, false);
+    out.text(pretty ? ": " : ":");
+    const { length } = out;
+    out.repeat(SPACE, 7);
+    return [length, ...Array.from({ length: Math.ceil(length / 8) }, (_, word) => out.view.getFloat64(8 * word, true))];
+  });
 }

@@ -23,7 +23,6 @@ import { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
 import { force, JqObject, kindOf, Lazy, sortedKeys, type Value } from "../value.ts";
 import type { ByteWriter } from "./byte-writer.ts";
-import { NO_BYTE } from "./byte-writer.ts";
 import { ARRAY_START, CONTAINER_END, OBJECT_START, Piece } from "./piece.ts";
 import { printedKeys } from "./printed-keys.ts";
 import type { Spacing } from "./respace.ts";
@@ -165,19 +164,18 @@ export class Printer implements Spacing {
     const { values } = object;
     const sorted = this.sortKeys ? object.shape.sorted() : undefined;
     const shape = sorted?.shape ?? object.shape;
-    const packed = this.ascii ? undefined : printedKeys(shape);
-    if (packed === undefined || pretty || values.length === 0) out.byte(OPEN_BRACE);
+    const packed = this.ascii ? undefined : printedKeys(shape, pretty);
+    const isAllPacked = packed !== undefined && !pretty;
+    if (!isAllPacked || values.length === 0) out.byte(OPEN_BRACE);
     for (let slot = 0, word = 0; slot < values.length; slot++) {
-      if (packed !== undefined && !pretty) word = out.packed(packed, word, slot === 0 ? OPEN_BRACE : COMMA);
-      else {
-        this.startMember(slot, depth);
-        if (packed === undefined) this.printKey(shape.keys[slot]);
-        else {
-          word = out.packed(packed, word, NO_BYTE);
-          out.byte(SPACE);
-        }
-      }
-      this.printAt(values[sorted === undefined ? slot : sorted.slots[slot]], depth + 1);
+      if (!isAllPacked) this.startMember(slot, depth);
+      if (packed === undefined) this.printKey(shape.keys[slot]);
+      else word = out.packed(packed, word);
+      const value = values[sorted === undefined ? slot : sorted.slots[slot]];
+      // V8 does not inline a recursive call.
+      if (value instanceof StringSpan && (value.flags & this.rewritten) === 0)
+        out.copy(value.source, value.start, value.end);
+      else this.printAt(value, depth + 1);
     }
     this.endMembers(values.length, depth, CLOSE_BRACE);
   }
@@ -336,7 +334,7 @@ export class Printer implements Spacing {
       from = entry === NEW_KEY ? end : words[entry + END] + 1;
       if (edit.value === undefined) continue;
       this.startMember(count++, depth);
-      if (entry === NEW_KEY) this.printKey(edit.needle.text);
+      if (entry === NEW_KEY) this.printKey(edit.lookup.text);
       else out.copy(source, key, words[entry + START]);
       if (edit.value instanceof EditedSpan && depth < MAX_RECURSION) this.printEdited(edit.value, depth + 1, span);
       else this.printAt(edit.value, depth + 1);

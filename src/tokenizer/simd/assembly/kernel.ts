@@ -54,6 +54,8 @@ import { skipRest } from "./skip";
 import { markStops, nextStop, REACH, stopsAt } from "./stops";
 import { bareWord, FLAG_BITS, isSpace, skipSpace, stringDetour } from "./tokens";
 
+export { findMember, findPair } from "./find";
+
 /** Stops are marked a stretch at a time. It starts short, since a skip or a token for the twin may come soon. */
 const FIRST_STRETCH = 56;
 const LONGEST_STRETCH = 8192;

@@ -53,11 +53,9 @@ export function skipSpace(from: i32): i32 {
   flagContainer(SPACED);
   do {
     at++;
-    if (byte === LINE_FEED) {
-      setRegister(R_LINES, register(R_LINES) + 1);
-      // Indentation, up to eight spaces at a time.
-      if (byteAt(at) === SPACE) at += i32(ctz(load<u64>(at) ^ 0x2020202020202020)) >> 3;
-    }
+    if (byte === LINE_FEED) setRegister(R_LINES, register(R_LINES) + 1);
+    // Indentation, up to eight spaces at a time.
+    if (byteAt(at) === SPACE) at += i32(ctz(load<u64>(at) ^ 0x2020202020202020)) >> 3;
     byte = byteAt(at);
   } while (isSpace(byte));
   return at;
