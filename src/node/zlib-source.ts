@@ -7,7 +7,7 @@ import { type ByteSource, bytesSource, chunkSource } from "../formats/byte-sourc
 import { CompressionError, cutShort } from "../formats/compression/errors.ts";
 import type { Compression } from "../formats/compression/unpack.ts";
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 19;
 /** A stream that fails drops its last chunk. To find that again, this much is kept of a source that cannot seek. */
 export const KEPT_BYTES = 8 << 20;
 

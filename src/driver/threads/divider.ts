@@ -47,7 +47,7 @@ export class Divider implements Division {
     this.intake = intake;
     this.crew = crew;
     this.pace = new Pace(consumer.plan.tuning);
-    this.line = new Line(crew, this.pace.headStart);
+    this.line = new Line(crew);
     this.dispatch = new Dispatch(intake, crew);
     this.lookahead = new Lookahead(intake, crew, this.dispatch);
     for (let at = files.length - 1, sum = 0; at >= 0; at--) {
@@ -90,7 +90,11 @@ export class Divider implements Division {
     if (file.source.handle === undefined) {
       this.buffers ??= streamBuffers(plan.tuning);
       parts = new StreamParts(file, crew, this.pace, this.buffers);
-    } else parts = new FileParts(file, intake.hooks.onRead);
+    } else {
+      // Reading ahead in a stream is work enough while a new thread warms up.
+      this.line.giveHeadStart(this.pace.headStart);
+      parts = new FileParts(file, intake.hooks.onRead);
+    }
     yield* this.workThrough(file, parts);
     for (let rest = yield* parts.rest(); rest !== undefined; rest = yield* parts.rest()) {
       if (rest === "ended") return false;
@@ -108,7 +112,7 @@ export class Divider implements Division {
   private bytesLeft({ source, raw, offset }: OpenFile): number | undefined {
     const isPacked = source.size === undefined;
     // What a decoder needs is known only once it has run for a while.
-    if (isPacked && !this.pace.hasSample) return undefined;
+    if (isPacked && offset < this.intake.consumer.plan.tuning.partBytes[1]) return undefined;
     const all =
       ((raw.size ?? Number.NaN) + this.bytesAfter[this.intake.index]) * (isPacked ? USUAL_COMPRESSION_RATIO : 1);
     return all > offset || !(isPacked || Number.isNaN(all)) ? all - offset : undefined;

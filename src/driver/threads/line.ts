@@ -12,11 +12,16 @@ export class Line<Piece extends { readonly posted: unknown }> {
   readonly pieces: Piece[] = [];
   private readonly crew: Crew;
   /** How many pieces of its own this thread keeps ahead of an order, to be busy until that is done. */
-  private reserve: number;
+  private reserve = LEAST_RESERVE;
+  private hasHadTurn = false;
 
-  constructor(crew: Crew, reserve = LEAST_RESERVE) {
+  constructor(crew: Crew) {
     this.crew = crew;
-    this.reserve = reserve;
+  }
+
+  /** Until the first order's turn, this thread keeps so many pieces ahead of it. */
+  giveHeadStart(pieces: number): void {
+    if (!this.hasHadTurn) this.reserve = pieces;
   }
 
   private get hasReserve(): boolean {
@@ -39,6 +44,7 @@ export class Line<Piece extends { readonly posted: unknown }> {
 
   /** An order's turn has come. */
   noteTurn(isDone: boolean): void {
+    this.hasHadTurn = true;
     this.reserve = Math.max(LEAST_RESERVE, Math.min(this.reserve + (isDone ? -0.25 : 1), MOST_RESERVE));
   }
 }

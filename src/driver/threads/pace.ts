@@ -66,7 +66,7 @@ export class Pace {
     this.mostBytes = Math.max(least, Math.min(most, (bytes * this.tuning.resultBytes) / (2 * resultBytes)));
   }
 
-  get hasSample(): boolean {
+  private get hasSample(): boolean {
     return this.workedMs >= this.tuning.threadMs * SAMPLE && this.workedBytes > 0;
   }
 

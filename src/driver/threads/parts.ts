@@ -113,7 +113,6 @@ export class StreamParts implements Parts {
   private readonly file: OpenFile;
   private readonly crew: Crew;
   private readonly pace: Pace;
-  private readonly capacity: number;
   private readonly spare: Uint8Array[];
   private readonly ahead: Uint8Array;
   private filled = 0;
@@ -131,7 +130,6 @@ export class StreamParts implements Parts {
     this.crew = crew;
     this.pace = pace;
     this.offset = file.offset;
-    this.capacity = ahead.length;
     this.ahead = ahead;
     this.spare = spare;
   }
@@ -141,7 +139,7 @@ export class StreamParts implements Parts {
     let cut = -1;
     for (;;) {
       const bytes = this.ahead.subarray(0, this.filled);
-      const isFull = this.filled === this.capacity;
+      const isFull = this.filled === this.ahead.length;
       if (this.filled > near) cut = cutter(bytes, near, false);
       if (cut < 0 && isFull) cut = cutter(bytes, near >> 1, true);
       if (cut >= 0 || isFull) break;
@@ -149,7 +147,7 @@ export class StreamParts implements Parts {
     }
     const { ahead, offset: from } = this;
     const count = cut < 0 ? this.filled : cut;
-    const bytes = (this.spare.pop() ?? this.crew.allocate(this.capacity)).subarray(0, count);
+    const bytes = (this.spare.pop() ?? this.crew.allocate(this.ahead.length)).subarray(0, count);
     this.crew.copy(ahead.subarray(0, count), bytes);
     ahead.copyWithin(0, count, this.filled);
     this.filled -= count;

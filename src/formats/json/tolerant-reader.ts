@@ -21,7 +21,7 @@ import { paddingAt, skipBlanks, verdictOn } from "./verdicts.ts";
 import type { Damage, ScanWindow } from "./window.ts";
 import { NO_ROOT } from "./window.ts";
 
-/** After damage the window is fed this little, and then more each time, since more damage is likely. */
+/** After damage the window is fed as much as was sound before it, but at least this; and then more each time. */
 const FIRST_STRIDE = 256;
 /** Of the white space before a bad record on its line, no more than this is held and reported with it. */
 const MAX_LEAD_BYTES = 4096;
@@ -301,11 +301,11 @@ export class TolerantReader implements Reader {
   private resume(position: Position, isInArray: boolean): true {
     if (isInArray !== this.records.isInArray) this.records.hasLeftArray = true;
     this.records.restart({ position, isInArray });
+    this.stride = Math.max(this.after - this.resumedAt, FIRST_STRIDE);
     this.fed = this.after = this.resumedAt = position.offset;
     this.afterLine = position.line;
     this.mayTakeComma = false;
     this.cleared = 0;
-    this.stride = FIRST_STRIDE;
     this.hasEndedWindow = false;
     if (this.blanker !== undefined) this.blanker.isAtLineStart = position.column === 1;
     return true;

@@ -29,7 +29,7 @@ export interface SentOrder extends Omit<Order, "slot" | "bytes"> {
   readonly bytes: SharedBytes | undefined;
 }
 
-/** `set` copies a byte at a time from or to shared memory. */
+/** `set`, and a Buffer's `copy`, take shared memory a byte at a time unless it is aligned. `fill` is a plain memcpy. */
 export function copyShared(bytes: Uint8Array, into: Uint8Array): void {
-  Buffer.prototype.copy.call(bytes, into);
+  if (bytes.length > 0) Buffer.from(into.buffer, into.byteOffset, into.length).fill(bytes, 0, bytes.length);
 }
