@@ -13,7 +13,7 @@ const RECENT_MS = 24;
 // In units of `Tuning.threadMs`.
 /** Until then, most of the time has gone into warming up. */
 const SAMPLE = 0.5;
-/** Until then, the rate is still expected to double. */
+/** Until then, the rate is still expected to rise. */
 const WARM = 2;
 /**
  * The work that it takes to give the last core to a thread. V8 compiles on that core, and each thread adds to what it
@@ -75,7 +75,7 @@ export class Pace {
     if (bytesLeft === undefined) return this.hasSample ? workedMs : 0;
     const least = LEAST_MS_PER_BYTE + recordsPerByte * LEAST_MS_PER_RECORD;
     const measured = this.hasSample ? this.recentMs / this.recentBytes : 0;
-    return bytesLeft * Math.max(least, workedMs < this.tuning.threadMs * WARM ? measured / 2 : measured);
+    return bytesLeft * Math.max(least, measured * Math.min(workedMs / (this.tuning.threadMs * WARM), 1));
   }
 
   /** How many more threads. */

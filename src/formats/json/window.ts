@@ -208,7 +208,7 @@ export class ScanWindow {
     }
     this.sourceStart = long?.start ?? this.start;
     if (long === undefined) {
-      this.source = new Source(this.bytes, this.reportInvalid, this.view);
+      this.source = new Source(this.bytes, this.reportInvalid, this.view, scanner.kernel);
       this.tape = new Tape(scanner.tape, false, scanner.kernel);
     } else if (this.gather(long)) ({ source: this.source, tape: this.tape } = long.finish(this.reportInvalid));
     this.long = undefined;

@@ -2,6 +2,7 @@
 // and refuse `__proto__`, it does not check UTF-8, and it would add 3 KB to every bundle.
 
 import { asciiString } from "../../jq-subset/value/bytes/short-strings.ts";
+import { Source } from "../../jq-subset/value/bytes/source.ts";
 import { checkStringLength, MAX_ARRAY_LENGTH, MAX_STRING_LENGTH } from "../../jq-subset/value/limits.ts";
 import { parseNumber } from "../../jq-subset/value/number.ts";
 import { toText } from "../../jq-subset/value/print/stringify.ts";
@@ -69,7 +70,7 @@ export class MsgpackDecoder {
   private readonly onInvalidUtf8: (() => void) | undefined;
   private readonly levels: Level[] = [];
   /** The unread bytes are `bytes[at…length]`. */
-  private bytes: Uint8Array;
+  private source: Source;
   private at = 0;
   private length: number;
   /** The offset of `bytes[0]` in the whole input. */
@@ -78,7 +79,7 @@ export class MsgpackDecoder {
   /** `whole` is all of the input, read in place; then do not call `push`. */
   constructor(onInvalidUtf8?: () => void, whole: Uint8Array = NO_BYTES) {
     this.onInvalidUtf8 = onInvalidUtf8;
-    this.bytes = whole;
+    this.source = new Source(whole);
     this.length = whole.length;
   }
 
@@ -87,12 +88,16 @@ export class MsgpackDecoder {
     return this.origin + this.at;
   }
 
+  private get bytes(): Uint8Array {
+    return this.source.bytes;
+  }
+
   /** Copies the chunk, so the caller may reuse it. */
   push(chunk: Uint8Array): void {
     if (this.length + chunk.length > this.bytes.length) {
       const unread = this.bytes.subarray(this.at, this.length);
       const wanted = unread.length * 2 + chunk.length;
-      if (wanted > this.bytes.length) this.bytes = new Uint8Array(wanted);
+      if (wanted > this.bytes.length) this.source = new Source(new Uint8Array(wanted));
       this.bytes.set(unread);
       this.origin += this.at;
       this.at = 0;
@@ -171,7 +176,7 @@ export class MsgpackDecoder {
     const { bytes } = this;
     let at = start;
     while (at < end && bytes[at] < 0x80) at++;
-    return at === end ? asciiString(bytes, start, end) : decodeUtf8(bytes, start, end, this.onInvalidUtf8);
+    return at === end ? asciiString(this.source, start, end) : decodeUtf8(bytes, start, end, this.onInvalidUtf8);
   }
 
   private open(isMap: boolean, size: number, end: number): Value | undefined {

@@ -10,6 +10,7 @@ import { isAscii } from "../../text/four-bytes.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import { WINDOW_BYTES } from "../../tokenizer/layout.ts";
 import { Scanner } from "../../tokenizer/scanner.ts";
+import type { Kernel } from "../../tokenizer/simd/kernel.ts";
 import { Utf8Warning } from "../encodings/invalid-utf8.ts";
 import { LineEnds } from "../line-ends.ts";
 import type { Boundary, Reader, ReaderOptions, Start } from "../reader.ts";
@@ -19,6 +20,7 @@ export class LineReader implements Reader {
   private readonly options: ReaderOptions;
   private readonly bytes: Uint8Array;
   private readonly view: DataView;
+  private readonly kernel: Kernel | undefined;
   private readonly lineEnds: LineEnds;
   private readonly parser: LineParser | undefined;
   private source = NO_SOURCE;
@@ -41,6 +43,7 @@ export class LineReader implements Reader {
     this.options = options;
     this.parser = options.expectsJson ? new LineParser(scanner) : undefined;
     this.bytes = scanner.window;
+    this.kernel = scanner.kernel;
     this.lineEnds = new LineEnds(this.bytes);
     this.view = new DataView(this.bytes.buffer, 0, this.bytes.length);
   }
@@ -66,6 +69,7 @@ export class LineReader implements Reader {
       this.bytes,
       () => this.warning.give(this.bytes.subarray(this.lastAt, this.at), this.position()),
       this.view,
+      this.kernel,
     );
   }
 

@@ -213,6 +213,7 @@ export function application<Result>(
 }
 
 export function hostCall({ native, args }: HostNode, unit: Unit): (input: Value, frame: Frame) => Value | Raised {
+  if (args.length === 0) return (input, frame) => native(frame.machine.host, input, null, null);
   const [a, b] = [0, 1].map((at) => operand(args[at] ?? { op: "constant", value: null }, unit));
   return (input, frame) => {
     const second = b(input, frame);

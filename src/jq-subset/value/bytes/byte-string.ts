@@ -51,7 +51,7 @@ export class ByteString extends Lazy {
     const { source, start, end } = this;
     const isShort = end - start <= SHORT_TEXT && isAscii(source.view, start, end);
     this.text ??= isShort
-      ? asciiString(source.bytes, start, end)
+      ? asciiString(source, start, end)
       : decodeUtf8(source.bytes, start, end, source.onInvalidUtf8);
     return this.text;
   }

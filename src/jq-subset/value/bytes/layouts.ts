@@ -68,7 +68,8 @@ export function layoutAt(source: Source, tape: Int32Array, entry: number, count:
   return known[slot];
 }
 
-function learn({ bytes }: Source, tape: Int32Array, last: number, count: number): Layout | undefined {
+function learn(source: Source, tape: Int32Array, last: number, count: number): Layout | undefined {
+  const { bytes } = source;
   const keys: string[] = new Array(count).fill("");
   const words: number[] = [];
   for (let slot = count - 1, child = last; slot >= 0; slot--, child = before(tape, child)) {
@@ -77,7 +78,7 @@ function learn({ bytes }: Source, tape: Int32Array, last: number, count: number)
     if (tape[child + INFO] & ODD_KEY || end - start > MAX_KEY_BYTES) return undefined;
     let allBits = 0;
     for (let at = start; at < end; at++) allBits |= bytes[at];
-    keys[slot] = allBits < 0x80 ? asciiString(bytes, start, end) : decodeUtf8(bytes, start, end);
+    keys[slot] = allBits < 0x80 ? asciiString(source, start, end) : decodeUtf8(bytes, start, end);
     if (keys.includes(keys[slot], slot + 1)) return undefined;
     addKeyWords(words, bytes, start, end);
   }

@@ -33,12 +33,15 @@ export class Source {
   /** Set if the bytes may leave memory at any fetch. They lie there from `origin` on. */
   backing: Backing | undefined = undefined;
   origin = 0;
+  /** Set while the bytes are this kernel's window. */
+  kernel: Kernel | undefined;
   private tapes: Tape[] | undefined = undefined;
   private words: DataView | undefined;
   /** Long strings by where they start: null after a first use, and the text from the second on. */
   private texts: Map<number, string | null> | undefined = undefined;
 
-  constructor(bytes: Uint8Array, onInvalidUtf8?: OnInvalidUtf8, view?: DataView) {
+  constructor(bytes: Uint8Array, onInvalidUtf8?: OnInvalidUtf8, view?: DataView, kernel?: Kernel) {
+    this.kernel = kernel;
     this.bytes = bytes;
     this.onInvalidUtf8 = onInvalidUtf8;
     this.words = view;
@@ -88,7 +91,7 @@ export class Source {
 
   moveTo(bytes: Uint8Array): void {
     this.bytes = bytes;
-    this.words = this.lastOpened = undefined;
+    this.words = this.lastOpened = this.kernel = undefined;
   }
 }
 

@@ -104,7 +104,7 @@ export class StringSpan extends Lazy {
 
   force(): string {
     const { source, start, end } = this;
-    if (this.isAscii && end - start < SHORT_STRING_BYTES) return asciiString(source.bytes, start + 1, end - 1);
+    if (this.isAscii && end - start < SHORT_STRING_BYTES) return asciiString(source, start + 1, end - 1);
     return source.text(start + 1, end - 1, this.flags & ESCAPED ? unescapeText : decodeUtf8);
   }
 

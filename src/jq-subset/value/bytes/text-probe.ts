@@ -1,9 +1,9 @@
 import { encodeUtf8 } from "../../../text/utf8.ts";
 import type { Kernel } from "../../../tokenizer/simd/kernel.ts";
-import { kernelAround } from "../../../tokenizer/simd/kernel.ts";
 import { ESCAPED } from "../../../tokenizer/tape.ts";
 import type { Value } from "../value.ts";
 import { ByteString } from "./byte-string.ts";
+import type { Source } from "./source.ts";
 import { StringSpan } from "./span.ts";
 
 /** A shorter text skips so little that, in a string longer than SHORT_STRING, decoding and searching natively is quicker. */
@@ -31,21 +31,18 @@ export class TextProbe {
   /** The string's length, in bytes or UTF-16 units, if it surely lacks the text. Otherwise -1, as for any other value. */
   lengthIfLacking(value: Value): number {
     if (typeof value === "string") return value.includes(this.text) ? -1 : value.length;
-    if (value instanceof ByteString) return this.scan(value.source.bytes, value.start, value.end);
+    if (value instanceof ByteString) return this.scan(value.source, value.start, value.end);
     const isPlain = value instanceof StringSpan && (value.flags & ESCAPED) === 0;
-    return isPlain ? this.scan(value.source.bytes, value.start + 1, value.end - 1) : -1;
+    return isPlain ? this.scan(value.source, value.start + 1, value.end - 1) : -1;
   }
 
-  private scan(source: Uint8Array, start: number, end: number): number {
+  private scan({ bytes: source, kernel }: Source, start: number, end: number): number {
     this.tables ??= tablesFor(this.text);
     const { bytes, pairs } = this.tables;
     const { length } = bytes;
     if (length === 0) return -1;
-    if (end - start > SHORT_STRING) {
-      const kernel = source.byteOffset === 0 ? kernelAround(source) : undefined;
-      if (kernel !== undefined) return isFoundBy(kernel, source, start, end, bytes) ? -1 : end - start;
-      if (length < LONG_TEXT) return -1;
-    }
+    if (kernel !== undefined) return isFoundBy(kernel, source, start, end, bytes) ? -1 : end - start;
+    if (length < LONG_TEXT && end - start > SHORT_STRING) return -1;
     if (length === 1) return startsBetween(source, start, end - 1, bytes) ? -1 : end - start;
     for (let at = start + length - 2; at < end - 1; at += length - 1) {
       if (pairs[hashAt(source, at)] === 0) continue;

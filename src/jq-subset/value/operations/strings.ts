@@ -54,11 +54,12 @@ const SHORT_SEARCH = 256;
 export function includesText(value: Value, part: string): boolean {
   if (!(value instanceof StringSpan && value.isAscii) || value.end - value.start > SHORT_SEARCH)
     return (force(value) as string).includes(part);
-  const { bytes, view } = value.source;
+  const { bytes, view, kernel } = value.source;
   const first = part.charCodeAt(0);
+  const distance = part.length - 1;
   const stop = value.end - part.length;
   for (let at = value.start + 1; first <= DELETE && at < stop; at++) {
-    at = findByte(view, first, at, stop);
+    at = kernel?.findPair(first, distance, part.charCodeAt(distance), at, stop) ?? findByte(view, first, at, stop);
     if (at < stop && spellsAscii(bytes, at, part)) return true;
   }
   return part === "";
@@ -77,7 +78,7 @@ export function splitBytes(value: Value, separator: string): string[] | undefine
   for (let slot = 0, from = start + 1; slot < count; slot++) {
     let at = from;
     while (at < end - 1 && bytes[at] !== cut) at++;
-    parts[slot] = asciiString(bytes, from, at);
+    parts[slot] = asciiString(source, from, at);
     from = at + 1;
   }
   return parts;
