@@ -7,6 +7,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runCommand } from "../../src/command/index.ts";
 import { TUNING } from "../../src/driver/settings.ts";
 import { Dispatch } from "../../src/driver/threads/dispatch.ts";
+import { HandedValues } from "../../src/driver/threads/handed-values.ts";
 import { Pace } from "../../src/driver/threads/pace.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
 import { quotaOfCores } from "../../src/node/threads/cores.ts";
@@ -65,6 +66,7 @@ test.each([
   ],
   ["a fold that fails", ["-nc", "reduce inputs as $r (0; . + ($r.n? | if . == 99 then error else numbers end))"], []],
   ["a sum of fractions", ["-s", "map(.n? | numbers / 7) | add"], []],
+  ["computed numbers", ["-sc", "map(.n? | numbers | [. / 10, 0 * ., nan, 1e17 + .][. % 4]) | map([-., tojson])"], []],
   ["a slurp", ["-sc", "map(objects) | group_by(.n) | map([.[0].n, length])"], SPANNING_RECORDS],
   ["a top three", ["-sc", "map(objects) | sort_by(.n) | .[-3:] | map(.n)"], []],
   ["ties among the ends", ["-sc", "map(objects) | sort_by(.n | tostring | .[:1]) | .[:2], .[-3:]"], []],
@@ -96,6 +98,16 @@ test.each([
   );
   await fc.assert(property, { seed: 8, numRuns: Number(process.env.THREAD_RUNS ?? 12), endOnFailure: true });
   expect(partsUsed).toBeGreaterThan(0);
+});
+
+test("other threads hand on the fractions that they have computed, and a fold adds them in order", async () => {
+  const numbers = Array.from({ length: 600 }, (_, n) => n * 37 + 1);
+  const log = join(folderWith({ log: numbers.map((n) => `{"n":${n}}\n`).join("") }), "log");
+  const feed = vi.spyOn(HandedValues.prototype, "feed");
+  onTestFinished(() => feed.mockRestore());
+  const { result } = await shared(["-s", "map(.n / 7) | add", log], tiny(200), 1);
+  expect(Number(result.text)).toBe(numbers.reduce((sum, n) => sum + n / 7, 0));
+  expect(feed.mock.calls.flatMap(([, { doubles }]) => [...doubles]).length).toBeGreaterThan(100);
 });
 
 describe.each([
@@ -202,13 +214,15 @@ test.each([
   expect(executable(["--explain", "--threads", "2", ...args, log]).stdout).toMatch(/^threads: no: .+$/m);
 });
 
-const outlook = (more) => ({ bytesLeft: undefined, recordsPerByte: 0, isPipe: false, isFold: false, ...more });
+const outlook = (more) => ({ bytesLeft: undefined, recordsPerByte: 0, isPipe: false, share: "all", ...more });
 
 test.each([
   ["a light query on 30 MB", 10e6, 30, { bytesLeft: 20e6 }, 0, true],
   ["a heavy query on 30 MB", 1e6, 100, { bytesLeft: 29e6 }, 14, false],
   ["a large file of small records, at once", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 390 }, 5, false],
-  ["the same, for a fold", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 390, isFold: true }, 5, true],
+  ["the same, for a fold", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 390, share: "scan" }, 5, true],
+  ["a heavy stage before a fold", 5e6, 200, { bytesLeft: 25e6, share: "stages" }, 10, false],
+  ["a fold that is heavy itself", 5e6, 200, { bytesLeft: 25e6, share: "scan" }, 0, true],
   ["a large file of large records, at once", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 4000 }, 2, true],
   ["a pipe that has been little work", 1e9, 90, { isPipe: true }, 0, true],
   ["a pipe that has been much", 1e8, 900, { isPipe: true }, 9, false],

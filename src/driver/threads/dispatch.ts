@@ -70,7 +70,7 @@ export class Dispatch {
       intake.hooks.onRejected?.(slot.subarray(rejectedAt, rejectedAt + result.rejectedLength));
     if (task.uses !== undefined) {
       this.handed ??= new HandedValues(intake, this.crew);
-      yield* this.handed.feed(bytes, result.lines, linesBefore, task.stage !== undefined, !this.tasks.isAtTop);
+      yield* this.handed.feed(bytes, result, linesBefore, task.stage !== undefined, !this.tasks.isAtTop);
       return;
     }
     let written = 0;

@@ -15,6 +15,7 @@ import type { Posted } from "./dispatch.ts";
 import { Dispatch } from "./dispatch.ts";
 import { DEPTH, Line } from "./line.ts";
 import { Lookahead } from "./lookahead.ts";
+import type { Outlook } from "./pace.ts";
 import { Pace } from "./pace.ts";
 import type { Part, Parts, StreamBuffers } from "./parts.ts";
 import { FileParts, StreamParts, streamBuffers } from "./parts.ts";
@@ -67,11 +68,11 @@ export class Divider implements Division {
     const { source, raw, offset } = file;
     const task = this.dispatch.tasks.current();
     if (task !== undefined) {
-      const outlook = {
+      const outlook: Outlook = {
         bytesLeft: this.bytesLeft(file),
         recordsPerByte: Math.max(intake.recordsRead, documents.childrenRead) / documents.bytesRead,
         isPipe: raw.size === undefined,
-        isFold: task.uses !== undefined,
+        share: task.uses === undefined ? "all" : task.stage === undefined ? "scan" : "stages",
       };
       crew.grow(this.pace.threadsFor(outlook), this.pace.leavesCore(outlook));
     }

@@ -3,7 +3,7 @@ import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import type { FileIntake, HandedOn } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
-import type { Crew } from "./crew.ts";
+import type { Crew, PartDone } from "./crew.ts";
 
 /** Reads the values that another thread has cut down to what is used, and written as JSON. */
 export class HandedValues implements HandedOn {
@@ -13,6 +13,8 @@ export class HandedValues implements HandedOn {
   private readonly crew: Crew;
   private readonly reader: JsonReader;
   private lines: Int32Array = new Int32Array(0);
+  private doubles: Float64Array = new Float64Array(0);
+  private doublesTaken = 0;
   private linesBefore = 0;
   private taken = 0;
 
@@ -23,10 +25,15 @@ export class HandedValues implements HandedOn {
     this.reader = new JsonReader({ borrowScanner, retention, windowBytes });
   }
 
-  /** `lines` has the line of each value's record. */
-  *feed(bytes: Uint8Array, lines: Int32Array, linesBefore: number, isStaged: boolean, areRows: boolean): Feeding {
+  *feed(
+    bytes: Uint8Array,
+    { lines, doubles }: PartDone,
+    linesBefore: number,
+    isStaged: boolean,
+    areRows: boolean,
+  ): Feeding {
     const { reader } = this;
-    Object.assign(this, { lines, linesBefore, isStaged, areRows, taken: 0 });
+    Object.assign(this, { lines, doubles, linesBefore, isStaged, areRows, taken: 0, doublesTaken: 0 });
     for (let at = 0; at < bytes.length; ) {
       const space = reader.space();
       const part = bytes.subarray(at, at + space.length);
@@ -41,8 +48,7 @@ export class HandedValues implements HandedOn {
 
   next(): Value | undefined {
     const value = this.reader.next();
-    if (value !== undefined) this.taken++;
-    return value;
+    return value !== undefined && this.lines[this.taken++] < 0 ? this.doubles[this.doublesTaken++] : value;
   }
 
   place(): Place {
@@ -52,6 +58,7 @@ export class HandedValues implements HandedOn {
   }
 
   lineNumber(): number {
-    return this.linesBefore + this.lines[Math.max(this.taken - 1, 0)];
+    const line = this.lines[Math.max(this.taken - 1, 0)];
+    return this.linesBefore + (line < 0 ? ~line : line);
   }
 }

@@ -17,7 +17,7 @@ const SAMPLE = 0.5;
 const WARM = 2;
 /**
  * The work that it takes to give the last core to a thread. V8 compiles on that core, and each thread adds to what it
- * has to compile. A thread that only prepares values for a fold saves less.
+ * has to compile. A fold has to read what is handed on, which takes back much of what a light stage saves.
  */
 const LAST_CORE = 4;
 const LAST_CORE_OF_FOLD = 12;
@@ -28,7 +28,8 @@ export interface Outlook {
   readonly bytesLeft: number | undefined;
   readonly recordsPerByte: number;
   readonly isPipe: boolean;
-  readonly isFold: boolean;
+  /** What another thread would do with a record: all, the stages before a fold, or only the scan before one. */
+  readonly share: "all" | "stages" | "scan";
 }
 
 /** Decides from the work so far how many threads would pay, and how large their parts should be. */
@@ -70,10 +71,12 @@ export class Pace {
     return this.workedMs >= this.tuning.threadMs * SAMPLE && this.workedBytes > 0;
   }
 
-  private msLeft({ bytesLeft, recordsPerByte }: Outlook): number {
+  /** Of work that other threads could do. */
+  private msLeft({ bytesLeft, recordsPerByte, share }: Outlook): number {
     const { workedMs } = this;
-    if (bytesLeft === undefined) return this.hasSample ? workedMs : 0;
     const least = LEAST_MS_PER_BYTE + recordsPerByte * LEAST_MS_PER_RECORD;
+    if (share === "scan") return (bytesLeft ?? this.workedBytes) * least;
+    if (bytesLeft === undefined) return this.hasSample ? workedMs : 0;
     const measured = this.hasSample ? this.recentMs / this.recentBytes : 0;
     return bytesLeft * Math.max(least, measured * Math.min(workedMs / (this.tuning.threadMs * WARM), 1));
   }
@@ -88,9 +91,10 @@ export class Pace {
   /** Whether the last core is better left to the compiler, or to a decoder's thread or the other end of a pipe. */
   leavesCore(outlook: Outlook): boolean {
     const { threadMs } = this.tuning;
-    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < threadMs;
+    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < threadMs * WARM;
     if (isLight && (outlook.isPipe || this.waitedMs > 0)) return true;
-    return this.msLeft(outlook) < threadMs * (outlook.isFold ? LAST_CORE_OF_FOLD : LAST_CORE);
+    const savesLittle = outlook.share === "scan" || (outlook.share === "stages" && isLight);
+    return this.msLeft(outlook) < threadMs * (savesLittle ? LAST_CORE_OF_FOLD : LAST_CORE);
   }
 
   /** How many parts this thread can do in the time that a new one takes for its first. */

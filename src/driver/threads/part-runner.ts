@@ -11,6 +11,7 @@ import type { Program } from "../../jq-subset/engine.ts";
 import { compileProgram } from "../../jq-subset/engine.ts";
 import { TrustQuota } from "../../jq-subset/value/bytes/trust-quota.ts";
 import { Projection } from "../../jq-subset/value/huge/projection.ts";
+import { isLikeLiteral } from "../../jq-subset/value/number.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { stringify } from "../../jq-subset/value/print/stringify.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
@@ -137,6 +138,7 @@ export class PartRunner {
     out.limit = room;
     const own = context.output.open(out, { ...context.outputSettings, shared });
     const lines: number[] = [];
+    const doubles: number[] = [];
     const projection = task.uses && new Projection(task.uses);
     const job = this.jobFor(task, own);
     const sieve = job.sieve?.();
@@ -144,9 +146,12 @@ export class PartRunner {
       // A job with a sieve gives pairs.
       if (sieve?.passes((output as Value[])[1]) === false) return;
       const value = sieve === undefined ? output : (output as Value[])[0];
-      if (!projection?.writeExactly(out, value)) throw new Undone("inexact");
+      const isDouble = typeof value === "number" && !isLikeLiteral(value);
+      if (isDouble) doubles.push(value);
+      if (!projection?.writeExactly(out, isDouble ? null : value)) throw new Undone("inexact");
       out.byte(LINE_FEED);
-      lines.push(evaluation.intake.lineNumber());
+      const line = evaluation.intake.lineNumber();
+      lines.push(isDouble ? ~line : line);
     };
     let end: Position = FILE_START;
     let invalidUtf8: PartDone["invalidUtf8"] = "none";
@@ -197,7 +202,8 @@ export class PartRunner {
       kind: "done",
       ...lengths,
       notes,
-      lines: Int32Array.from(lines),
+      lines: new Int32Array(lines),
+      doubles: new Float64Array(doubles),
       end,
       invalidUtf8,
       lastFailed,
