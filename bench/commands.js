@@ -7,7 +7,7 @@ import { skip } from "./report.js";
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 const manifest = JSON.parse(readFileSync(beside("../package.json"), "utf8"));
 const NODE = process.execPath;
-const BYTEJQ = [NODE, beside(`../${manifest.bin.bytejq}`)];
+export const BYTEJQ = [NODE, beside(`../${manifest.bin.bytejq}`)];
 const DUCKDB = [NODE, beside("peers/duckdb.js")];
 
 const argvOf = (command, { flags = [], query }, input) => [

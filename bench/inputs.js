@@ -1,5 +1,7 @@
 // Seeded inputs: the same size gives the same bytes on every machine.
-import { closeSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { MB } from "./report.js";
 
 const WORDS = "cache order retry shard token queue upstream invoice café timeout session 東京 replica commit".split(
@@ -97,4 +99,14 @@ export function writeInput(path, kind, megabytes) {
   const file = openSync(path, "w");
   for (const piece of generate(kind, megabytes)) writeFileSync(file, piece);
   closeSync(file);
+}
+
+const INTERRUPTED = 130;
+
+/** It is removed at exit. */
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "bytejq-bench-"));
+  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  process.on("SIGINT", () => process.exit(INTERRUPTED));
+  return folder;
 }

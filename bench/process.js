@@ -1,17 +1,15 @@
 // Whole commands, from start to exit, with their output going to a file.
 import { spawnSync } from "node:child_process";
-import { closeSync, existsSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { closeSync, existsSync, openSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { drawChart } from "./chart.js";
 import { findCommands } from "./commands.js";
-import { writeInput } from "./inputs.js";
+import { temporaryFolder, writeInput } from "./inputs.js";
 import { JOBS } from "./jobs.js";
 import { answerIn, measure, measuresMemory } from "./measure.js";
 import { figure, MB, median, printTable, skip, wrongAnswer } from "./report.js";
 
 const START_UP = { flags: ["-n"], query: "1", runsFactor: 10 };
-const INTERRUPTED = 130;
 
 function chooseJobs({ file, query = ".", job: names }) {
   if (file) return [{ name: "your file", file, query }];
@@ -20,13 +18,6 @@ function chooseJobs({ file, query = ".", job: names }) {
     if (!Object.hasOwn(jobs, name)) throw new Error(`there is no job "${name}", only ${Object.keys(jobs).join(", ")}`);
     return { name, ...jobs[name] };
   });
-}
-
-function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "bytejq-bench-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  process.on("SIGINT", () => process.exit(INTERRUPTED));
-  return folder;
 }
 
 /** The path of a copy that this program has compressed; undefined if it is not installed. */

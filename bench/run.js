@@ -12,6 +12,7 @@ Suites (default: process library scaling)
   process    whole commands: time and peak memory
   library    parsers and query engines in one process
   scaling    queries that must stay linear, at two sizes
+  folding    the work that only one thread can do in a fold, and a model of 16 cores
   selectors  selectors beside JSON.parse: time and allocation
   nats       the NATS worker; needs nats-server
 
@@ -39,6 +40,7 @@ const SUITES = {
   process: async (options) => (await import("./process.js")).run(options),
   library: async (options) => (await import("./library.js")).run(options),
   scaling: async (options) => (await import("./scaling.js")).run(options),
+  folding: async (options) => (await import("./folding.js")).run(options),
   selectors({ time }) {
     console.log("\n## Selectors\n\n```");
     runScript("selectors.js", [], { ...process.env, BENCH_MS: time });

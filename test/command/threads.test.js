@@ -54,6 +54,7 @@ test.each([
     ["--strip-prefix", "--skip-invalid", "."],
     ['web | {"n":1}', '{"n":"\udcff"}', ...SPANNING_RECORDS],
   ],
+  ["--strip-prefix alone", ["--strip-prefix", "-c", "."], ['web | {"n":1}', `${"long ".repeat(30)}{{"n":2}`]],
   ["--fail-fast", ["--fail-fast", ".n? | numbers | if . == 99 then error else . end"], []],
   ["output that outgrows its room", ["-c", "[range(.n? | numbers | if . > 90 then 900 else 2 end)]"], []],
   ["raw lines", ["-Rc", "fromjson? | .n?"], [...DAMAGED_LINES, '{"n":"\udcff"}']],

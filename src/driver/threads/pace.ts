@@ -3,10 +3,14 @@ import type { Tuning } from "../settings.ts";
 /** What the lightest query costs. */
 const LEAST_MS_PER_BYTE = 0.5e-6;
 const LEAST_MS_PER_RECORD = 0.2e-3;
+/** What it adds to hand a record on to a fold, on both threads and in the compiler. */
+const HANDING_MS_PER_RECORD = 0.6e-3;
 /** A query that is quicker than this costs no more than producing its input does. */
 const LIGHT_BYTES_PER_MS = 300_000;
 /** A part should take about this long. */
-const PART_MS = 4;
+const PART_MS = 12;
+/** A part of a file needs no buffer, so it may be this many times as large, if its result is small. */
+const FILE_FACTOR = 4;
 /** The time that the present rate is taken over, at most. */
 const RECENT_MS = 24;
 
@@ -17,10 +21,9 @@ const SAMPLE = 0.5;
 const WARM = 2;
 /**
  * The work that it takes to give the last core to a thread. V8 compiles on that core, and each thread adds to what it
- * has to compile. A fold has to read what is handed on, which takes back much of what a light stage saves.
+ * has to compile.
  */
 const LAST_CORE = 4;
-const LAST_CORE_OF_FOLD = 12;
 
 /** What is known of the input to come. */
 export interface Outlook {
@@ -40,7 +43,7 @@ export class Pace {
   private recentBytes = 0;
   private recentMs = 0;
   private waitedMs = 0;
-  /** A limit on parts that too much output has called for. */
+  /** The limit on parts that their results have called for. */
   private mostBytes: number;
 
   constructor(tuning: Tuning) {
@@ -64,7 +67,10 @@ export class Pace {
 
   noteResult(bytes: number, resultBytes: number): void {
     const [least, most] = this.tuning.partBytes;
-    this.mostBytes = Math.max(least, Math.min(most, (bytes * this.tuning.resultBytes) / (2 * resultBytes)));
+    this.mostBytes = Math.max(
+      least,
+      Math.min(most * FILE_FACTOR, (bytes * this.tuning.resultBytes) / (4 * resultBytes)),
+    );
   }
 
   private get hasSample(): boolean {
@@ -91,15 +97,15 @@ export class Pace {
   /** Whether the last core is better left to the compiler, or to a decoder's thread or the other end of a pipe. */
   leavesCore(outlook: Outlook): boolean {
     const { threadMs } = this.tuning;
-    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < threadMs * WARM;
+    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < threadMs;
     if (isLight && (outlook.isPipe || this.waitedMs > 0)) return true;
-    const savesLittle = outlook.share === "scan" || (outlook.share === "stages" && isLight);
-    return this.msLeft(outlook) < threadMs * (savesLittle ? LAST_CORE_OF_FOLD : LAST_CORE);
+    const handedOn = outlook.share === "all" ? 0 : (outlook.bytesLeft ?? this.workedBytes) * outlook.recordsPerByte;
+    return this.msLeft(outlook) - handedOn * HANDING_MS_PER_RECORD < threadMs * LAST_CORE;
   }
 
   /** How many parts this thread can do in the time that a new one takes for its first. */
   get headStart(): number {
-    return (this.tuning.threadMs * SAMPLE) / PART_MS;
+    return this.tuning.threadMs / PART_MS;
   }
 
   get partBytes(): number {

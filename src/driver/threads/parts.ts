@@ -14,6 +14,8 @@ import type { Pace } from "./pace.ts";
 /** How much is read at a time in the search for a cut. */
 const PROBE_BYTES = 1 << 16;
 const FIRST_PROBE_BYTES = 1 << 12;
+/** A part is no more than one in so many of what is left of its file, so that the threads end together. */
+const LAST_PARTS = 12;
 /** A pipe that has been silent for this long is not waited for while there are results to deliver. */
 const STALL_MS = 5;
 
@@ -28,7 +30,7 @@ export interface Part {
 
 export interface Parts {
   /** Undefined if there is none to be had just now. */
-  next(length: number, cutter: Cutter): Feeding<Part | undefined>;
+  next(most: number, cutter: Cutter): Feeding<Part | undefined>;
   /** Copies the part's bytes from `offset` on, and gives the count. */
   read(part: Part, offset: number, into: Uint8Array): number;
   /** The part has been dealt with. What another thread may still make of it does not count. */
@@ -54,26 +56,28 @@ export class FileParts implements Parts {
   }
 
   // biome-ignore lint/correctness/useYield: a file never has to be waited for
-  *next(length: number, cutter: Cutter): Feeding<Part | undefined> {
+  *next(most: number, cutter: Cutter): Feeding<Part | undefined> {
     const { offset: from, source } = this;
+    const length = Math.ceil(Math.min(most, Math.max((source.size ?? 0) - from, most) / LAST_PARTS));
     const near = from + (this.isAtCut ? length : 0);
     if (near + 1 >= (source.size ?? 0)) return undefined;
-    const cut = this.cutNear(near, length, cutter);
+    const cut = this.cutNear(near, most, cutter);
     const isWhole = this.isAtCut && cut >= 0;
     this.offset = cut < 0 ? Math.min(from + length, source.size ?? 0) : cut;
     this.isAtCut = cut >= 0;
     return { from, to: this.offset, isWhole, bytes: undefined };
   }
 
-  private cutNear(near: number, length: number, cutter: Cutter): number {
+  private cutNear(near: number, reach: number, cutter: Cutter): number {
     const { probe, source } = this;
     const look = (at: number, size: number, isLastResort: boolean): number => {
       const cut = cutter(probe.subarray(0, source.readAt?.(probe.subarray(0, size), at)), 0, isLastResort);
       return cut < 0 ? cut : at + cut;
     };
     let cut = look(near, FIRST_PROBE_BYTES, false);
-    const end = Math.min(near + length, source.size ?? 0);
+    const end = Math.min(near + reach, source.size ?? 0);
     for (let at = near; cut < 0 && this.looksFar && at < end; at += PROBE_BYTES) cut = look(at, PROBE_BYTES, false);
+    if (this.looksFar && end === source.size) return cut;
     this.looksFar = cut >= 0;
     return cut < 0 ? look(near, PROBE_BYTES, true) : cut;
   }
@@ -134,8 +138,8 @@ export class StreamParts implements Parts {
     this.spare = spare;
   }
 
-  *next(length: number, cutter: Cutter): Feeding<Part | undefined> {
-    const near = this.isAtCut ? length : 0;
+  *next(most: number, cutter: Cutter): Feeding<Part | undefined> {
+    const near = this.isAtCut ? Math.min(most, this.ahead.length - PROBE_BYTES) : 0;
     let cut = -1;
     for (;;) {
       const bytes = this.ahead.subarray(0, this.filled);
