@@ -145,7 +145,7 @@ export class TolerantReader implements Reader {
     for (let entry = window.next(); entry !== NO_ROOT; entry = window.next()) {
       const record = records.recordAt(entry);
       if (record !== undefined) return record;
-      this.passRoot();
+      this.passRoot(this.rootEnd);
       if (records.isInArray) this.arrayLine = this.afterLine;
       else this.settled = this.after;
     }
@@ -157,9 +157,9 @@ export class TolerantReader implements Reader {
     return window.origin + window.tape.words[window.lastEntry + END];
   }
 
-  private passRoot(): void {
+  private passRoot(end: number): void {
     this.mayTakeComma = true;
-    this.after = this.rootEnd;
+    this.after = end;
     this.afterLine = this.window.lastLine;
   }
 
@@ -183,7 +183,7 @@ export class TolerantReader implements Reader {
       }
       this.cleared = verdict;
     }
-    this.passRoot();
+    this.passRoot(offset);
     this.settled = offset;
     this.pending = this.huge = undefined;
     return true;
