@@ -4,6 +4,10 @@ const FIRST_CODE_POINTS = [0, 0, 0x80, 0x800, 0x10000];
 /** Up to this length, building a string by hand beats a call into TextDecoder. */
 export const SHORT_TEXT = 24;
 
+/** From this length on, V8 joins strings as a rope, which is slow to hash and to compare. */
+const ROPE_LENGTH = 13;
+
+const codesByLength: number[][] = [];
 let decoder: TextDecoder | undefined;
 let encoder: TextEncoder | undefined;
 
@@ -45,15 +49,21 @@ export function encodeUtf8Into(text: string, target: Uint8Array, from: number): 
 /** The bytes must all be below 0x80. */
 export function decodeAscii(bytes: Uint8Array, start: number, end: number): string {
   if (end - start > SHORT_TEXT) return decodeUtf8(bytes, start, end);
+  if (end - start >= ROPE_LENGTH) return flatAscii(bytes, start, end);
   const b = bytes;
   let text = "";
   let i = start;
-  for (; i + 8 <= end; i += 8) {
-    text += String.fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6], b[i + 7]);
-  }
-  if (i + 4 <= end) text += String.fromCharCode(b[i++], b[i++], b[i++], b[i++]);
+  while (i + 4 <= end) text += String.fromCharCode(b[i++], b[i++], b[i++], b[i++]);
   if (i + 2 <= end) text += String.fromCharCode(b[i++], b[i++]);
   return i < end ? text + String.fromCharCode(b[i]) : text;
+}
+
+function flatAscii(bytes: Uint8Array, start: number, end: number): string {
+  const length = end - start;
+  codesByLength[length] ??= Array.from({ length }, () => 0);
+  const codes = codesByLength[length];
+  for (let at = 0; at < length; at++) codes[at] = bytes[start + at];
+  return String.fromCharCode.apply(null, codes);
 }
 
 /** Invalid sequences become U+FFFD, as many as jq makes of them, and `onInvalid` is told. */

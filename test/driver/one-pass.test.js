@@ -93,3 +93,10 @@ test("a dense array that must be held costs no more than its text", () => {
   expect(share).toBeGreaterThan(0.5);
   expect(share).toBeLessThanOrEqual(1);
 });
+
+test.each(["new", "old"])("a fold's state keeps a record under a %s key, after windows of numbers alone", (key) => {
+  const text = Array.from({ length: 300 }, (_, n) => `{"n":${n},"s":"record ${n}"}`).join("\n");
+  const query = `reduce inputs as $r ({old: 0}; .sum += $r.n | if $r.n == 200 then .${key} = $r else . end) | .${key}, .sum`;
+  const outputs = evaluate(query, text, { tuning: { ...tuning, windowBytes: 1024 }, nullInput: true });
+  expect(outputs).toEqual(['{"n":200,"s":"record 200"}', "44850"]);
+});

@@ -21,6 +21,8 @@ const FRAMES = `F; F; F; F; F; F; .[] | F; .a[]? | F; .b as $h | .a[]? | [$h, (F
   reduce .[]? as $r (null; [., ($r | F)]); [paths] | length, (F); first(.[]? | F); {n: length, rows: [.[]? | F]}
   to_entries[] | F; with_entries(.value |= (F)); walk(F); .a.b = (F); sort_by(.a?) | reverse | .[] | F; any(.[]; F)
   . as $d | .a[]? | [$d.b, (F)]; . as {$a, $b} | $a[]? | [$b, (F)]; limit(2; sort_by(F)[]); (.a as $r | $r | length, (F))
+  group_by(.a?) | map(map(F)); group_by(type)[] | [length, (map(F) | add), max_by(F)]; sort_by(.b?) | map(F) | length
+  group_by(length?) | map(map(select(F)) | map(.a?)); group_by(type) | map(group_by(F) | map(length)); map(F) | sort, min
   reduce .[]? as $r ({}; .[$r.a? | tojson] += [$r | F]); .[]? as $r | .[]? | [., $r.b?]`.split(/;(?![^(]*\))\s|\n\s*/);
 
 const comparable = (lines) =>

@@ -1,8 +1,15 @@
 // Sorting, grouping and picking from a huge array, with more rows than a sieve or a batch holds.
+
+import { join } from "node:path";
 import { loadJq } from "jq-wasm";
-import { expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { runCommand } from "../../src/command/index.ts";
+import { FileShelf } from "../../src/driver/input/input-file.ts";
+import { TUNING } from "../../src/driver/settings.ts";
+import { nodeSystem } from "../../src/node/node-system.ts";
+import { collector, folderWith } from "../command/harness.js";
 import { seededRandom } from "../engine/program-generator.js";
-import { evaluate, TINY } from "../support/evaluate.js";
+import { evaluate, memoryStorage, TINY } from "../support/evaluate.js";
 
 const jq = await loadJq();
 
@@ -42,4 +49,48 @@ test.each(Object.keys(KEYS))("ties and orders are jq's, with keys that are %s", 
     const expected = jq.raw(text, query, ["-sc"]).stdout.trimEnd();
     expect(evaluate(query, text, { tuning: TINY, slurp: true, seekable: true }), query).toEqual([expected]);
   }
+});
+
+describe("what is worked out as the rows go by", () => {
+  const numbers = ["1.50", "7", "0", "0.1", "-3", "12"];
+  const text = Array.from({ length: 1500 }, (_, n) => {
+    const odd = n === 900 ? '"text"' : n % 5 === 0 ? "null" : n;
+    return `{"g":${n % 3},"x":${numbers[n % 7] ?? n},"odd":${odd},"s":"s${n % 4}","pad":"${"p".repeat(200)}"}`;
+  }).join("\n");
+
+  test.each([
+    "group_by(.g) | map(map(.x) | add / length, min, max, sort[:2], unique[-2:], .[5], (. + [1] | length), tojson[:30])",
+    "group_by(.g) | map(map(.s) | unique)",
+    "group_by(.g) | map(map(.odd | numbers) | add)",
+    "group_by(.g) | map(try (map(.odd + 1) | add) catch .)",
+    "group_by(.g)[1:] | map(map(.odd + 1) | add)",
+    'group_by(.g) | map(map(select(.s == "s1")) | length, .[0].x, (map(.x) | add))',
+    'group_by(.g) | map(map(if .s == "s1" then . else .x end) | .[:4] | map(.s? // 0))',
+    "group_by(.g) | map(map({x})[-1], max_by(.x).odd, min_by(.x, .s).odd)",
+    "group_by(.s) | map(group_by(.g) | map(map(.x) | add))",
+    "sort_by(.s) | map(.x) | .[] |= . | .[370:380], length",
+    "sort_by(-.x) | map([.g, .s]) | .[-2:], length",
+    "map(.x) | add / length, min, max, (sort | .[length / 2]), unique[:3], index(12), .[1:3], (.[0] = 1 | .[:2])",
+    "map(.odd) | length, .[899:902]",
+    "map(.s) | group_by(.) | map(length)",
+  ])("%s", (query) => {
+    const expected = jq.raw(text, query, ["-sc"]).stdout.trimEnd().split("\n");
+    const tuning = { ...TINY, hugeBytes: 1000, windowBytes: 4096 };
+    for (const way of [{ seekable: true }, { seekable: true, storage: memoryStorage }, { chunk: 999 }]) {
+      expect(evaluate(query, text, { tuning, slurp: true, ...way })).toEqual(expected);
+    }
+  });
+
+  test("neither sums by group nor a few fields of sorted rows are read from the file again", async () => {
+    const log = join(folderWith({ log: text }), "log");
+    const tuning = { ...TUNING, hugeBytes: 1000, windowBytes: 4096 };
+    const read = vi.spyOn(FileShelf.prototype, "read");
+    onTestFinished(() => read.mockRestore());
+    for (const query of ["group_by(.g) | map(map(.x) | add)", "sort_by(.s)[] | [.g, .x]"]) {
+      const stdout = collector();
+      await runCommand(["-sc", query, log], { ...nodeSystem(".", undefined, tuning), stdout });
+      expect(stdout.text().trimEnd()).toBe(jq.raw(text, query, ["-sc"]).stdout.trimEnd());
+    }
+    expect(read).not.toHaveBeenCalled();
+  });
 });

@@ -109,7 +109,7 @@ export class Documents implements Holder {
 
   private open(isObject: boolean, feed: Feed): HugeContainer {
     const { plan, program, storage, isInFile } = this;
-    const { settlesDuplicates, trusted } = plan.settings;
+    const { settlesDuplicates, trusted, limits = {} } = plan.settings;
     if (plan.keepsRecords && this.current !== undefined) this.earlier.push(this.current);
     else this.current?.close();
     const ofInputs = plan.runsOnce && !plan.slurps ? plan.program.inputs?.uses : undefined;
@@ -117,6 +117,7 @@ export class Documents implements Holder {
       storage,
       spoolBytes: plan.tuning.spoolBytes,
       isInFile,
+      keepsColumns: limits.steps === undefined && limits.size === undefined,
       settleDepth: settlesDuplicates && !trusted && program ? program.settleDepth : Number.POSITIVE_INFINITY,
       onInvalidUtf8: (isEscape) => feed.onInvalidUtf8?.(isEscape),
     });

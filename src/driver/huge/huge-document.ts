@@ -17,6 +17,7 @@ export interface DocumentOptions extends SpoolOptions {
   readonly settleDepth: number;
   /** Whether what is kept of it stays in its file. */
   readonly isInFile: boolean;
+  readonly keepsColumns: boolean;
   readonly onInvalidUtf8: OnInvalidUtf8;
 }
 
@@ -32,6 +33,10 @@ export class HugeDocument implements Keeper {
   constructor(isObject: boolean, uses: readonly Use[], feed: Feed, options: DocumentOptions) {
     this.options = options;
     this.root = new HugeContainer(isObject, uses, feed, this);
+  }
+
+  get keepsColumns(): boolean {
+    return this.options.keepsColumns;
   }
 
   /** How much of it is kept in memory, as bytes. */

@@ -9,7 +9,7 @@ import type { Task } from "./crew.ts";
 /** The same uses as plain data. Another thread has no use for the passes. */
 function plainUses(uses: readonly Use[]): Use[] {
   return uses.map(({ path, needs }) => ({
-    path: path.map((step) => ("pass" in step ? { ...step, pass: undefined } : step)),
+    path: path.map((step) => ("pass" in step ? { to: step.to, pass: undefined } : step)),
     needs,
     unless: [],
   }));

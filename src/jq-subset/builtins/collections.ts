@@ -1,4 +1,5 @@
 import { countCodePoints } from "../../text/code-points.ts";
+import { PackedNumbers } from "../value/huge/packed-keys.ts";
 import { Large } from "../value/large.ts";
 import { checkArrayLength, checkStringLength } from "../value/limits.ts";
 import { children, has, index, keysOf, lengthOf } from "../value/operations/access.ts";
@@ -13,6 +14,8 @@ const ENTRY_SHAPE = new Shape(["key", "value"], true);
 const KEY_NAMES = ["key", "Key", "name", "Name"];
 
 function addAll(input: Value): Value {
+  // A sum of one number is that number, as it was spelt.
+  if (input instanceof PackedNumbers && input.count() > 1) return input.doubles.reduce((sum, double) => sum + double);
   const items = children(input);
   let total: Value = null;
   // The total, once it is a container that was made here and so may grow in place.

@@ -1,15 +1,12 @@
 // Sorting, grouping and dropping duplicates all start by turning each key into a small integer, once.
+
 import { compareStrings } from "../../text/code-points.ts";
 import { NumberLiteral } from "../value/number.ts";
 import { compare } from "../value/operations/compare.ts";
 import type { JqObject } from "../value/value.ts";
 import { asNumber, force, kindOf, sortedKeys, type Value } from "../value/value.ts";
-
-/** Each key's place among the `count` distinct keys, in jq's order. No NaN equals another; the earlier is lower. */
-export interface Ranking {
-  readonly ranks: Uint32Array;
-  readonly count: number;
-}
+import type { Ranking } from "./ranking-doubles.ts";
+import { rankDoubles } from "./ranking-doubles.ts";
 
 /** Undefined stands for a place past the end of an array, and is below every value. */
 type Key = Value | undefined;
@@ -20,8 +17,6 @@ const MAX_COLUMNS = 32;
 const MAX_COLUMN_DEPTH = 4;
 /** A Map throws past this size. */
 const MAX_HASHED = 2 ** 24;
-const DIGIT_BITS = 11;
-const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 /** Without these units, JS's order of strings is jq's. */
 const SURROGATE = /[\ud800-\udfff]/;
 
@@ -71,52 +66,6 @@ function rankNumbers(keys: Key[]): Ranking | undefined {
 
 function isLong(key: Key): key is NumberLiteral {
   return key instanceof NumberLiteral && key.decimals < 0;
-}
-
-/** A radix sort, on bits arranged so that unsigned order is numeric order. */
-export function rankDoubles(doubles: Float64Array): Ranking {
-  const { length } = doubles;
-  const low = new Int32Array(length);
-  const high = new Int32Array(length);
-  const bits = new DataView(new ArrayBuffer(8));
-  let order = new Uint32Array(length);
-  let spare = new Uint32Array(length);
-  for (let at = 0; at < length; at++) {
-    // Adding 0 turns -0 into 0.
-    bits.setFloat64(0, doubles[at] + 0);
-    const sign = bits.getInt32(0) >> 31;
-    high[at] = bits.getInt32(0) ^ (sign | (1 << 31));
-    low[at] = bits.getInt32(4) ^ sign;
-    order[at] = at;
-  }
-  const starts = new Uint32Array(DIGIT_MASK + 2);
-  for (const words of [low, high]) {
-    for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-      if (sortByDigit(words, shift, starts, order, spare)) [order, spare] = [spare, order];
-    }
-  }
-  let place = 0;
-  for (let at = 0; at < length; at++) {
-    if (at > 0 && doubles[order[at]] !== doubles[order[at - 1]]) place++;
-    spare[order[at]] = place;
-  }
-  return { ranks: spare, count: place + 1 };
-}
-
-/** False, with nothing moved, if every word has the same digit. */
-function sortByDigit(
-  words: Int32Array,
-  shift: number,
-  starts: Uint32Array,
-  from: Uint32Array,
-  to: Uint32Array,
-): boolean {
-  starts.fill(0);
-  for (let at = 0; at < words.length; at++) starts[((words[at] >>> shift) & DIGIT_MASK) + 1]++;
-  if (starts.includes(words.length)) return false;
-  for (let digit = 1; digit <= DIGIT_MASK; digit++) starts[digit] += starts[digit - 1];
-  for (let at = 0; at < from.length; at++) to[starts[(words[from[at]] >>> shift) & DIGIT_MASK]++] = from[at];
-  return true;
 }
 
 /** Ranks short arrays, or objects with the same keys, one column at a time. Undefined for any other keys. */

@@ -5,7 +5,8 @@ import { compare } from "../value/operations/compare.ts";
 import { raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { asArray, force, kindOf, LazyContainer, type Value } from "../value/value.ts";
 import type { Family, Native } from "./family.ts";
-import { type Ranking, rank, rankDoubles, sortedPositions, spread } from "./ranking.ts";
+import { rank, sortedPositions, spread } from "./ranking.ts";
+import { type Ranking, rankDoubles } from "./ranking-doubles.ts";
 
 /** `pick` gives the elements at some positions. */
 type Arrangement = (pick: (positions: Uint32Array) => Value, ranking: Ranking) => Value;
@@ -65,6 +66,7 @@ function raiseAboutKeys(input: Value, outputs: Value, complaint: string): never 
 
 function byElements(arrange: Arrangement): Native {
   return (input) => {
+    if (input instanceof PackedNumbers) return arrange(picker(input), rankDoubles(input.doubles));
     const items = asArray(input) ?? raiseAbout(input, "cannot be sorted, as it is not an array");
     return arrange(picker(items), rank(items));
   };
@@ -86,12 +88,22 @@ function byKeys(arrange: Arrangement): Native {
 
 /** The first of the least elements, or the last of the greatest. */
 function extreme(input: Value, outputs: Value | undefined, isLeast: boolean): Value {
+  if (input instanceof PackedNumbers && outputs === undefined) {
+    const { doubles } = input;
+    return input.child(doubles.reduce((best, double, at) => (double < doubles[best] === isLeast ? at : best), 0));
+  }
+  // Only the one element that wins has to be read.
+  if (input instanceof Large && input.kind === "array" && outputs !== undefined)
+    return input.element(placeOfExtreme(keysFrom(input, outputs), isLeast)) ?? null;
   const items =
     asArray(input) ?? (outputs ? raiseAboutKeys : raiseAboutBoth)(input, outputs ?? input, "cannot be iterated over");
-  const keys = outputs === undefined ? items : keysFrom(items, outputs);
+  return items[placeOfExtreme(outputs === undefined ? items : keysFrom(items, outputs), isLeast)] ?? null;
+}
+
+function placeOfExtreme(keys: Value[], isLeast: boolean): number {
   let best = 0;
   for (let at = 1; at < keys.length; at++) if (compare(keys[at], keys[best]) < 0 === isLeast) best = at;
-  return items[best] ?? null;
+  return best;
 }
 
 function binarySearch(input: Value, target: Value): number {

@@ -66,7 +66,7 @@ const DROPPED: Value = [];
 function withNewChildren(container: Value, list: Value): Value {
   const level = force(container);
   // `changeEach` makes the list.
-  const children = (list as Value[]).map((child) => (child === DROPPED ? undefined : child));
+  const children = (force(list) as Value[]).map((child) => (child === DROPPED ? undefined : child));
   return Array.isArray(level) || level instanceof JqObject ? withChildren(level, children) : container;
 }
 

@@ -41,6 +41,9 @@ export abstract class Large extends LazyContainer {
     return new IndexCursor({ child: (at) => this.child(positions[at]), holds: () => [this] }, 0, positions.length);
   }
 
+  /** `map(f)` of the elements at these indices, or of all, if that has been worked out. `id` stands for `f`. */
+  mapped?(id: object, positions?: Uint32Array): Value | undefined;
+
   override iterate(): Iterator<Value> & Holder {
     const cursor = this.cursor();
     return {
@@ -132,7 +135,16 @@ class Selection extends Large {
   }
 
   override gather(wanted: Uint32Array): ChildWalk {
-    return this.base.gather(wanted.map((index) => this.positions?.[index] ?? this.start + index));
+    return this.base.gather(this.inBase(wanted));
+  }
+
+  override mapped(id: object, wanted?: Uint32Array): Value | undefined {
+    const positions = wanted === undefined ? this.positions : this.inBase(wanted);
+    return positions && this.base.mapped?.(id, positions);
+  }
+
+  private inBase(indices: Uint32Array): Uint32Array {
+    return indices.map((index) => this.positions?.[index] ?? this.start + index);
   }
 
   cursor(start = 0, end = this.length): ChildWalk {

@@ -19,10 +19,16 @@ export interface Holder {
 
 export const NOTHING_HELD: readonly unknown[] = [];
 
+function holdsNothing(value: Value): boolean {
+  return typeof value !== "object" || value === null || value instanceof NumberLiteral;
+}
+
 /** An ordered map from strings to values. Call `set`, `update` and `delete` only on an object that nobody else can see. */
 export class JqObject implements Holder {
   /** See ownership.ts. */
   owned = false;
+  /** Set by `holds`, which then need not look again: it has only numbers, decoded strings, booleans and nulls. */
+  private isFlat = false;
   /** Up to date once `keys` or `values` has been read. */
   shape: Shape;
   private slots: Value[];
@@ -57,7 +63,8 @@ export class JqObject implements Holder {
   }
 
   holds(): readonly unknown[] {
-    return this.values;
+    this.isFlat ||= this.values.every(holdsNothing);
+    return this.isFlat ? NOTHING_HELD : this.values;
   }
 
   get(key: string): Value | undefined {
@@ -66,6 +73,7 @@ export class JqObject implements Holder {
   }
 
   set(key: string, value: Value): this {
+    this.isFlat &&= holdsNothing(value);
     const longer = this.shape.known(key);
     const slot = longer === undefined ? this.shape.find(key) : -1;
     if (slot >= 0) this.slots[slot] = value;
@@ -81,7 +89,9 @@ export class JqObject implements Holder {
   update<Context>(key: string, change: (old: Value, context: Context) => Value, context: Context): this {
     const slot = this.shape.find(key);
     if (slot < 0) return this.set(key, change(null, context));
-    this.slots[slot] = change(this.slots[slot], context);
+    const value = change(this.slots[slot], context);
+    this.isFlat &&= holdsNothing(value);
+    this.slots[slot] = value;
     return this;
   }
 

@@ -6,6 +6,7 @@
 import { CommaFork, Fork, LabelFork, PullFork, TryExit, TryFork } from "../../run/forks.ts";
 import type { Direct, Frame, Step } from "../../run/frame.ts";
 import type { Collector } from "../../value/huge/collectors.ts";
+import { Large } from "../../value/large.ts";
 import { checkArrayLength } from "../../value/limits.ts";
 import { unlocate } from "../../value/operations/located.ts";
 import { release } from "../../value/ownership.ts";
@@ -239,8 +240,10 @@ function collectStep(body: Node, next: Step, unit: Unit, eager: boolean): Step {
   };
   const fill = andThen(steps(body, append, unit, eager), finish, eager);
   return (input, frame) => {
-    frame.slots[slot] = [];
-    fill(input, frame);
+    const known = input instanceof Large ? input.mapped?.(body) : undefined;
+    frame.slots[slot] = known ?? [];
+    if (known === undefined) fill(input, frame);
+    else finish(input, frame);
   };
 }
 

@@ -1,14 +1,15 @@
 // Works out, from a query's outputs backward, what it can do with its input. A node with no rule here uses all of
 // whatever it is given, which is always right.
 
-import type { Pass, Use, UseStep } from "../../value/huge/uses.ts";
-import { KEYS, KIND, passOf, Wants, WHOLE } from "../../value/huge/uses.ts";
+import type { ColumnFilter, Pass, Use, UseStep } from "../../value/huge/uses.ts";
+import { KEYS, KIND, passOf, usesOfKind, Wants, WHOLE } from "../../value/huge/uses.ts";
 import { lengthOf } from "../../value/operations/access.ts";
 import { asNumber, asObject, asString, isTruthy, kindOf } from "../../value/value.ts";
 import { IDENTITY } from "../build.ts";
 import type { ApplyNode, ForeachNode, HostNode, Node, PullNode, ReduceNode, Variable } from "../ir.ts";
 import { childrenOf } from "../ir.ts";
 import { ANY_NUMBER, traitsOf } from "../traits.ts";
+import { columnFilterOf } from "./columns.ts";
 import { builtinOf, forecast, freeVariables, isScalarConstant, KIND_TESTS, reachable } from "./facts.ts";
 
 /** The uses of a node's input, and of its free variables. */
@@ -140,6 +141,14 @@ function ofArray(uses: readonly Use[]): Use[] {
   return [...through({ to: "array" }, uses), ...through({ to: "object" }, WHOLE)];
 }
 
+/** `uses` are those of an array that has the same elements, or some of them, in another order. */
+function reordered(uses: readonly Use[]): Use[] {
+  const steps = usesOfKind(uses, false).flatMap(({ path: [step] }) => (step?.to === "each" ? [step] : []));
+  const columns = steps.flatMap(({ map, columns = [] }) => (map === undefined ? columns : [map]));
+  const isReordered = steps.some(({ map, isReordered = true }) => map === undefined && isReordered);
+  return down({ to: "each", pass: undefined, columns, isReordered }, usesOfElements(uses));
+}
+
 function usesOfIndexed(key: Node, out: readonly Use[]): readonly Use[] {
   if (key.op !== "constant")
     return [...down({ to: "member", key: undefined }, out), ...through({ to: "array" }, WHOLE)];
@@ -179,9 +188,9 @@ function usesOfNativeInput(node: ApplyNode | HostNode, out: readonly Use[]): rea
       return out;
     case "_sort_by/1":
     case "_unique_by/1":
-      return ofArray(eachOf(usesOfElements(out)));
+      return ofArray(reordered(out));
     case "_group_by/1":
-      return ofArray(eachOf(usesOfElements(usesOfElements(out))));
+      return ofArray(reordered(usesOfElements(out)));
     case "_min_by/1":
     case "_max_by/1":
       return ofArray(eachOf(repeated(out)));
@@ -193,6 +202,13 @@ function usesOfNativeInput(node: ApplyNode | HostNode, out: readonly Use[]): rea
     default:
       return WHOLE;
   }
+}
+
+/** Marks the uses of the input's elements as those of this `map`, if it is one. */
+function asMap(demand: Demand, map: ColumnFilter | undefined): Demand {
+  if (map === undefined) return demand;
+  const marked = (use: Use): Use => ({ ...use, path: [{ to: "each", pass: undefined, map }, ...use.path.slice(1)] });
+  return mapped(demand, (uses, of) => (of === INPUT ? uses.map(marked) : uses));
 }
 
 /** For a construct with no rule. */
@@ -265,7 +281,7 @@ export class DemandAnalysis {
       case "try":
         return both(this.of(node.body, out), without(this.of(node.handler, out), INPUT));
       case "collect":
-        return this.of(node.body, node.into?.uses ?? usesOfElements(out));
+        return asMap(this.of(node.body, node.into?.uses ?? usesOfElements(out)), columnFilterOf(node));
       case "object":
         return this.ofObject(node.parts, out);
       case "reduce":

@@ -3,7 +3,7 @@
 
 import { loneKey, sorting } from "../../builtins/sorting.ts";
 import type { Collector, Ranker } from "../../value/huge/collectors.ts";
-import { Best, Distinct, Ends, Excerpt, Sum } from "../../value/huge/collectors.ts";
+import { Best, Distinct, Ends, Excerpt, Packer, Sum } from "../../value/huge/collectors.ts";
 import { Projection } from "../../value/huge/projection.ts";
 import type { Sieve } from "../../value/huge/sieves.ts";
 import { EndsSieve, FirstsSieve } from "../../value/huge/sieves.ts";
@@ -87,7 +87,7 @@ export class Fusion {
     const count = following.findIndex((stage) => mappedBy(stage) === undefined);
     const maps = following.slice(0, count < 0 ? undefined : count);
     const consumer = this.consumerOf(following[maps.length]);
-    const into = consumer?.into ?? this.excerpt(maps.at(-1) ?? collected);
+    const into = consumer?.into ?? this.excerpt(maps.at(-1) ?? collected, following.length > maps.length);
     if (into === undefined && maps.length === 0) return undefined;
     const filters = maps.flatMap((map) => mappedBy(map) ?? []);
     if (consumer?.pairing !== undefined) filters.push(this.pairStage(consumer.pairing));
@@ -130,11 +130,13 @@ export class Fusion {
     return { node: pipeAll(filters.slice(0, pairing === undefined ? count : count + 1)), count, sieve: pairing?.sieve };
   }
 
-  private excerpt(collected: Node): CollectNode["into"] {
+  /** An array that no stage follows may yet be written as it is made, and is then not collected at all. */
+  private excerpt(collected: Node, isFollowed: boolean): CollectNode["into"] {
     const out = this.demand.usesOfOutput(collected);
     const uses = usesOfElements(out);
     const keeps = new Wants(out, false).head === Number.POSITIVE_INFINITY ? "each" : "few";
-    if (keeps === "each" && new Projection(uses).isWhole) return undefined;
+    if (keeps === "each" && new Projection(uses).isWhole)
+      return isFollowed ? { create: () => new Packer(this.few), uses, keeps } : undefined;
     return { create: () => new Excerpt(out, this.few), uses, keeps };
   }
 

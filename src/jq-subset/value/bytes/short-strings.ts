@@ -4,13 +4,13 @@
 import { decodeAscii } from "../../../text/utf8.ts";
 import type { Source } from "./source.ts";
 
-const MAX_LENGTH = 12;
+export const MAX_SHARED_LENGTH = 12;
 const SLOT_BITS = 10;
 const recent: string[] = new Array(1 << SLOT_BITS).fill("");
 /** The bytes of each, as three words that are filled up with zeros. */
 const spellings = new Int32Array(3 << SLOT_BITS);
 /** The mask of a word that starts `index - 8` bytes before a string's end. */
-const MASKS = Int32Array.from({ length: MAX_LENGTH + 9 }, (_, at) =>
+const MASKS = Int32Array.from({ length: MAX_SHARED_LENGTH + 9 }, (_, at) =>
   at < 12 ? 2 ** (8 * Math.max(at - 8, 0)) - 1 : -1,
 );
 
@@ -18,7 +18,7 @@ const MASKS = Int32Array.from({ length: MAX_LENGTH + 9 }, (_, at) =>
 export function asciiString(source: Source, start: number, end: number): string {
   const { bytes } = source;
   const length = end - start;
-  if (length > MAX_LENGTH || start + MAX_LENGTH > bytes.length) return decodeAscii(bytes, start, end);
+  if (length > MAX_SHARED_LENGTH || start + MAX_SHARED_LENGTH > bytes.length) return decodeAscii(bytes, start, end);
   const { view } = source;
   const a = view.getInt32(start, true) & MASKS[length + 8];
   const b = view.getInt32(start + 4, true) & MASKS[length + 4];

@@ -13,7 +13,7 @@ import { borrowTape } from "./borrowed-tape.ts";
 import { layoutAt } from "./layouts.ts";
 import type { Lookup } from "./lookup.ts";
 import { ALL_MEMBERS, lookupFor } from "./lookup.ts";
-import { asciiString } from "./short-strings.ts";
+import { asciiString, MAX_SHARED_LENGTH } from "./short-strings.ts";
 import { AWAY, NO_SOURCE, NO_TAPE, NO_WORDS, type Source, Tape } from "./source.ts";
 
 /**
@@ -56,6 +56,13 @@ function ownTape(bytes: Uint8Array, start: number, end: number): { tape: Tape; r
 export function keyAt(source: Source, words: Int32Array, entry: number): string {
   const { bytes } = source;
   return unescapeText(bytes, words[entry + KEY], keyEnd(bytes, words, entry), source.onInvalidUtf8);
+}
+
+/** A string that `asciiString` remembers is smaller decoded than as a span. */
+export function decodedIfShort(value: Value): Value {
+  return value instanceof StringSpan && value.isAscii && value.end - value.start - 2 <= MAX_SHARED_LENGTH
+    ? value.force()
+    : value;
 }
 
 /** Each lookup makes a new span, so this stands in for `===`. */

@@ -1,5 +1,6 @@
 // What `[…]` becomes when the rest of the query needs less than all of it.
 
+import { decodedIfShort } from "../bytes/span.ts";
 import { checkArrayLength } from "../limits.ts";
 import { addOwning } from "../operations/arithmetic.ts";
 import { Raised } from "../operations/raise.ts";
@@ -7,6 +8,7 @@ import { release } from "../ownership.ts";
 import type { Holder, Value } from "../value.ts";
 import type { Feed, Keeper } from "./container.ts";
 import { HugeContainer } from "./container.ts";
+import { PackedNumbers } from "./packed-keys.ts";
 import type { Projection } from "./projection.ts";
 import type { Sieve } from "./sieves.ts";
 import type { Use } from "./uses.ts";
@@ -21,6 +23,7 @@ export type Ranker = (items: Value, keys: Value) => Value;
 
 const NO_FEED: Feed = { pump: () => false };
 const NO_KEEPER: Keeper = {
+  keepsColumns: false,
   spooling() {
     throw new Error("a collected array has no spool");
   },
@@ -29,7 +32,7 @@ const NO_KEEPER: Keeper = {
   onTap() {},
 };
 /** A ranker is called for this many elements at least, as each call has a cost of its own. */
-const BATCH = 64;
+const BATCH = 128;
 
 /** Keeps of each element what the uses can reach. Until there are many, that would cost more than it saves. */
 export class Excerpt implements Collector {
@@ -63,6 +66,33 @@ export class Excerpt implements Collector {
   }
 }
 
+/** Keeps every element. Many short numbers are packed, and a short string that comes again is held once. */
+export class Packer implements Collector {
+  private readonly few: number;
+  private items: Value[] = [];
+  private numbers: PackedNumbers | undefined = new PackedNumbers();
+
+  constructor(few: number) {
+    this.few = few;
+  }
+
+  holds(): readonly unknown[] {
+    return [this.items];
+  }
+
+  add(value: Value): void {
+    if (this.numbers?.add(value)) return;
+    if (this.numbers !== undefined) this.items = this.numbers.force();
+    this.numbers = undefined;
+    checkArrayLength(this.items.push(decodedIfShort(value)));
+  }
+
+  finish(): Value {
+    const { numbers } = this;
+    return numbers === undefined ? this.items : numbers.count() > this.few ? numbers : numbers.force();
+  }
+}
+
 /** `add`. Its own error waits, since one of the generator's would have come first. */
 export class Sum implements Collector {
   private total: Value = null;
@@ -90,8 +120,9 @@ export class Sum implements Collector {
 
 /** Takes `[element, key]` pairs, and now and then drops those that can no longer be in the result. */
 abstract class Contest implements Collector {
-  protected pairs: Value[][] = [];
-  protected readonly ranker: Ranker;
+  private items: Value[] = [];
+  private keys: Value[] = [];
+  private readonly ranker: Ranker;
   private readonly sieve: Sieve;
   private limit = BATCH;
 
@@ -101,38 +132,52 @@ abstract class Contest implements Collector {
   }
 
   holds(): readonly unknown[] {
-    return [this.pairs];
+    return [this.items, this.keys];
   }
 
   add(pair: Value): void {
     // The compiler makes the pairs.
-    const entrant = pair as Value[];
-    if (!this.sieve.passes(entrant[1]) || this.pairs.push(entrant) < this.limit) return;
-    this.pairs = this.survivors();
-    checkArrayLength(this.pairs.length);
-    this.limit = 2 * this.pairs.length + BATCH;
+    const key = (pair as Value[])[1];
+    if (!this.sieve.passes(key)) return;
+    this.items.push(this.kept((pair as Value[])[0]));
+    if (this.keys.push(key) < this.limit) return;
+    checkArrayLength(this.prune().length);
+    this.limit = 2 * this.items.length + BATCH;
   }
 
-  /** What the ranker makes of the pairs. */
-  protected ranked(): Value {
-    return this.ranker(
-      this.pairs,
-      this.pairs.map(([, key]) => key),
+  finish(): Value {
+    return this.prune();
+  }
+
+  protected prune(): Value[] {
+    const { items, keys } = this;
+    const places = this.survivors(
+      this.ranker(
+        keys.map((_, place) => place),
+        keys,
+      ),
     );
+    this.keys = places.map((place) => keys[place]);
+    this.items = places.map((place) => items[place]);
+    return this.items;
   }
 
-  protected abstract survivors(): Value[][];
-  abstract finish(): Value;
+  protected kept(item: Value): Value {
+    return item;
+  }
+
+  /** `ranked` is what the ranker makes of the elements' places. */
+  protected abstract survivors(ranked: Value): number[];
 }
 
 /** `min_by` and `max_by`. */
 export class Best extends Contest {
-  protected survivors(): Value[][] {
-    return this.pairs.length === 0 ? [] : [this.ranked() as Value[]];
+  protected survivors(best: Value): number[] {
+    return typeof best === "number" ? [best] : [];
   }
 
-  finish(): Value {
-    return this.survivors()[0]?.[0] ?? null;
+  override finish(): Value {
+    return this.prune()[0] ?? null;
   }
 }
 
@@ -145,12 +190,12 @@ export class Distinct extends Contest {
     this.projection = projection;
   }
 
-  protected survivors(): Value[][] {
-    return (this.ranked() as Value[][]).map(([item, key]) => [this.projection.of(item), key]);
+  protected override kept(item: Value): Value {
+    return this.projection.of(item);
   }
 
-  finish(): Value {
-    return this.survivors().map(([item]) => item);
+  protected survivors(firsts: Value): number[] {
+    return firsts as number[];
   }
 }
 
@@ -165,14 +210,8 @@ export class Ends extends Contest {
     this.tail = tail;
   }
 
-  protected survivors(): Value[][] {
-    const { head, tail } = this;
-    const sorted = this.ranked() as Value[][];
-    if (sorted.length <= head + tail) return sorted;
-    return [...sorted.slice(0, head), ...sorted.slice(sorted.length - tail)];
-  }
-
-  finish(): Value {
-    return this.survivors().map(([item]) => item);
+  protected survivors(ranked: Value): number[] {
+    const sorted = ranked as number[];
+    return sorted.toSpliced(this.head, Math.max(sorted.length - this.head - this.tail, 0));
   }
 }

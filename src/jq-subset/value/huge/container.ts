@@ -6,6 +6,7 @@ import type { ChildWalk } from "../large.ts";
 import { Large } from "../large.ts";
 import { checkObjectSize } from "../limits.ts";
 import type { Value } from "../value.ts";
+import { Column } from "./columns.ts";
 import { Gathered } from "./gathered.ts";
 import type { Place, Spooling } from "./kept-children.ts";
 import { KeptChildren } from "./kept-children.ts";
@@ -16,6 +17,8 @@ import { passOf, usesOfKind, Wants } from "./uses.ts";
 
 /** What all huge containers of one document share. */
 export interface Keeper {
+  /** Whether filters may run ahead of their turn, where no limit counts their steps. */
+  readonly keepsColumns: boolean;
   spooling(): Spooling;
   /** Whether an object this deep is read to its end before any of it is used, as a later key may replace an earlier. */
   settles(depth: number): boolean;
@@ -93,6 +96,9 @@ export class HugeContainer extends Large {
   private tap: Tap | undefined = undefined;
   /** For the children that the tap takes. */
   private tappedPolicy: Policy;
+  private columns: readonly Column[];
+  /** Whether many rows are read again in another order. */
+  private isReordered: boolean;
   private lastFew: Value[] = [];
   private readonly usedKeys = new Set<string>();
 
@@ -103,7 +109,11 @@ export class HugeContainer extends Large {
     this.keeper = keeper;
     this.uses = usesOfKind(uses, isObject);
     this.policy = this.tappedPolicy = new Policy(this.uses, isObject);
-    this.countsKeys = this.policy.wants.countsKeys;
+    const { countsKeys, isReordered, columns } = this.policy.wants;
+    const keepsColumns = keeper.keepsColumns && !isObject;
+    this.countsKeys = countsKeys;
+    this.isReordered = isReordered || (columns.size > 0 && !keepsColumns);
+    this.columns = keepsColumns ? [...columns].map((filter) => new Column(filter)) : [];
   }
 
   get kind(): "array" | "object" {
@@ -154,16 +164,32 @@ export class HugeContainer extends Large {
       child.keyInParent = key;
       if (!child.isComplete) this.openChild = child;
     }
+    if (this.columns.length > 0) this.addToColumns(child, isHuge || index >= head);
     if (isNamed || (isHuge && index < head)) this.picked.set(index, child);
     else if (index < head) {
       if (place === undefined) this.kept.addValue(index, projection.of(child));
-      else if (place.file !== undefined) this.kept.addFromFile(index, place.file, place);
+      else if (place.file !== undefined && !(this.isReordered && this.isWorthSpooling(projection)))
+        this.kept.addFromFile(index, place.file, place);
       else this.kept.addToSpool(index, child, place, projection, this.keeper.spooling());
     }
     if (wants.tail > 0 && head < Number.POSITIVE_INFINITY && this.lastFew.push(child) >= 2 * wants.tail + 64) {
       this.lastFew = this.lastFew.slice(-wants.tail);
     }
     if (isReplacing && this.wasUsed(key)) this.keeper.onDuplicate(this, key);
+  }
+
+  /** A row that is not complete, or is not kept, may lack what a column's filter reads. */
+  private addToColumns(row: Value, isLacking: boolean): void {
+    for (const column of this.columns) {
+      if (!isLacking && column.add(row)) continue;
+      this.columns = this.columns.filter((other) => other !== column);
+      this.isReordered = true;
+    }
+  }
+
+  /** Rows that are read in another order are read many times, so their used parts are put aside, if those are small. */
+  private isWorthSpooling(projection: Projection): boolean {
+    return !projection.isWhole && this.kept.spoolsLittle && this.keeper.spooling().spool.hasStorage;
   }
 
   private wasUsed(key: string): boolean {
@@ -290,6 +316,10 @@ export class HugeContainer extends Large {
 
   runOf(index: number): ChildRun | undefined {
     return this.heldChild(index) === undefined ? this.kept.runOf(index) : undefined;
+  }
+
+  override mapped(id: object, positions?: Uint32Array): Value | undefined {
+    return positions && this.columns.find((column) => column.id === id)?.outputsAt(this, positions);
   }
 
   override gather(positions: Uint32Array): ChildWalk {

@@ -24,6 +24,10 @@ export interface Place {
   isProjected?: boolean;
 }
 
+/** A small share is one part in so many. */
+const SMALL_SHARE = 4;
+const TRIAL_BYTES = 1 << 20;
+
 /** Neighbouring children that were never bytes, or are not any more. */
 interface Loose {
   readonly first: number;
@@ -37,6 +41,13 @@ export class KeptChildren implements Holder {
   private readonly loose: Value[][] = [];
   private open: ChildRun | undefined;
   private openStretch = -1;
+  /** What spooling has saved, less what it should have. */
+  private saving = TRIAL_BYTES;
+
+  /** Whether what has gone to the spool has been a small share of those children. */
+  get spoolsLittle(): boolean {
+    return this.saving > 0;
+  }
 
   holds(): readonly unknown[] {
     return this.loose;
@@ -70,6 +81,11 @@ export class KeptChildren implements Holder {
     const offset = spool.length;
     if (place.isProjected) spool.out.copyRaw(place.source, place.start, place.end);
     else projection.write(spool.out, value, place.source, place.start, place.end);
+    if (!place.isProjected)
+      this.saving = Math.min(
+        this.saving + place.end - place.start - SMALL_SHARE * (spool.length - offset),
+        TRIAL_BYTES,
+      );
     this.addBytes(index, bytes, "elements", offset, spool.length);
   }
 

@@ -1,4 +1,4 @@
-// The keys of a huge sort or grouping are most often short numbers, or the same few strings. Packed, each takes 9 or 4
+// The keys of a huge sort or grouping, and a column that is collected, are most often short numbers, or the same few strings. Packed, each takes 9 or 4
 // bytes, where a value takes up to 64.
 
 import type { ChildWalk } from "../large.ts";
@@ -7,7 +7,6 @@ import { checkArrayLength } from "../limits.ts";
 import { NumberLiteral } from "../number.ts";
 import type { Value } from "../value.ts";
 import { NOTHING_HELD } from "../value.ts";
-import type { Collector } from "./collectors.ts";
 
 /** In place of a count of decimals: the number is no literal. */
 const PLAIN = 0xff;
@@ -47,8 +46,15 @@ abstract class PackedKeys extends Large {
 }
 
 export class PackedNumbers extends PackedKeys {
-  private values = new Float64Array(1024);
-  private decimals = new Uint8Array(1024);
+  private values: Float64Array;
+  private decimals: Uint8Array;
+  private forced: Value[] | undefined = undefined;
+
+  constructor(capacity = 8) {
+    super();
+    this.values = new Float64Array(capacity);
+    this.decimals = new Uint8Array(capacity);
+  }
 
   /** They order the numbers just as jq does. */
   get doubles(): Float64Array {
@@ -71,6 +77,23 @@ export class PackedNumbers extends PackedKeys {
     this.values[this.length] = isLiteral ? value.value : Number(value);
     this.decimals[this.length++] = isLiteral ? value.decimals : PLAIN;
     return true;
+  }
+
+  /** Those at these positions. */
+  picked(positions: Uint32Array): PackedNumbers {
+    const picked = new PackedNumbers(positions.length);
+    picked.length = positions.length;
+    for (let at = 0; at < positions.length; at++) {
+      picked.values[at] = this.values[positions[at]];
+      picked.decimals[at] = this.decimals[positions[at]];
+    }
+    return picked;
+  }
+
+  /** Nothing may be added after this. */
+  override force(): Value[] {
+    this.forced ??= Array.from({ length: this.length }, (_, index) => this.child(index));
+    return this.forced;
   }
 
   child(index: number): Value {
@@ -97,7 +120,7 @@ export class ListedKeys extends PackedKeys {
   add(key: Value): void {
     checkArrayLength(this.length + 1);
     if (this.length === this.places.length) this.places = doubled(this.places, Uint32Array);
-    const known = typeof key === "string" || key === null ? this.known : undefined;
+    const known = typeof key === "string" || typeof key === "boolean" || key === null ? this.known : undefined;
     this.places[this.length++] = known?.get(key) ?? this.addToList(key, known);
   }
 
@@ -113,7 +136,8 @@ export class ListedKeys extends PackedKeys {
   }
 }
 
-export class KeyCollector implements Collector {
+/** Collects the keys of a sort or a grouping. */
+export class KeyCollector {
   private readonly numbers = new PackedNumbers();
   /** From the first key that is no short number. */
   private listed: ListedKeys | undefined = undefined;
@@ -131,7 +155,7 @@ export class KeyCollector implements Collector {
     this.listed.add(key);
   }
 
-  finish(): Value {
+  finish(): PackedNumbers | ListedKeys {
     return this.listed ?? this.numbers;
   }
 }

@@ -9,20 +9,42 @@ export interface Sieve {
   passes(key: Value): boolean;
 }
 
-type PlainKey = null | boolean | number | string;
+type PlainScalar = null | boolean | number | string;
+type PlainKey = PlainScalar | PlainKey[];
 
 /** Keys are sorted once there are this many more than needed. */
 const SLACK = 16;
-const MAX_SEEN = 1 << 16;
+/** A larger set misses the CPU's cache, and ranking the rows is then quicker. */
+const MAX_SEEN = 1 << 13;
 const MAX_KEY_LENGTH = 256;
+const MAX_PARTS = 8;
+/** Without these units, JS's order of strings is jq's. */
+const SURROGATE = /[\ud800-\udfff]/;
 
 /** Undefined for a key that no JS primitive orders exactly, or that is too long to keep. */
-function plainKey(key: Value): PlainKey | undefined {
+function plainScalar(key: Value): PlainScalar | undefined {
   if (key instanceof NumberLiteral) return key.decimals < 0 ? undefined : key.value;
   if (typeof key === "number") return Number.isNaN(key) ? undefined : key;
   if (key === null || typeof key === "boolean") return key;
   const text = asString(key);
-  return text !== undefined && text.length <= MAX_KEY_LENGTH ? text : undefined;
+  return text !== undefined && text.length <= MAX_KEY_LENGTH && !SURROGATE.test(text) ? text : undefined;
+}
+
+/** As `plainScalar`, or a short list of such keys, or a list of those. */
+function plainKey(key: Value, depth = 0): PlainKey | undefined {
+  if (!Array.isArray(key)) return plainScalar(key);
+  if (depth === 2 || key.length > MAX_PARTS) return undefined;
+  const parts: PlainKey[] = [];
+  for (const part of key) {
+    const plain = plainKey(part, depth + 1);
+    if (plain === undefined) return undefined;
+    parts.push(plain);
+  }
+  return parts;
+}
+
+function order(a: PlainKey, b: PlainKey): number {
+  return typeof a === "string" && typeof b === "string" ? (a > b ? 1 : a === b ? 0 : -1) : compare(a, b);
 }
 
 /** For the first `head` and the last `tail` rows of a stable sort. */
@@ -42,15 +64,15 @@ export class EndsSieve implements Sieve {
   passes(given: Value): boolean {
     const key = plainKey(given);
     if (key === undefined) return true;
-    const missesHead = this.head === 0 || compare(key, this.highestHead) >= 0;
-    if (this.isFull && missesHead && (this.tail === 0 || compare(key, this.lowestTail) < 0)) return false;
+    const missesHead = this.head === 0 || order(key, this.highestHead) >= 0;
+    if (this.isFull && missesHead && (this.tail === 0 || order(key, this.lowestTail) < 0)) return false;
     if (this.keys.push(key) >= 2 * (this.head + this.tail) + SLACK) this.keepEnds();
     return true;
   }
 
   private keepEnds(): void {
     const { head, tail, keys } = this;
-    keys.sort(compare).splice(head, keys.length - head - tail);
+    keys.sort(order).splice(head, keys.length - head - tail);
     this.isFull = true;
     this.highestHead = keys[head - 1] ?? null;
     this.lowestTail = keys[head] ?? null;
@@ -59,10 +81,10 @@ export class EndsSieve implements Sieve {
 
 /** For the first row with each key. */
 export class FirstsSieve implements Sieve {
-  private readonly seen = new Set<PlainKey>();
+  private readonly seen = new Set<PlainScalar>();
 
   passes(given: Value): boolean {
-    const key = plainKey(given);
+    const key = plainScalar(given);
     if (key === undefined) return true;
     if (this.seen.has(key)) return false;
     if (this.seen.size < MAX_SEEN) this.seen.add(key);

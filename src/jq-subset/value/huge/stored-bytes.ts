@@ -128,7 +128,11 @@ export class StoredBytes implements Backing {
     const entries = isBare || fault !== undefined ? roots : childEntries(words, roots[0]);
     if (fault !== undefined || entries.length !== count) changed();
     lastLoaded = new Source(bytes, this.onInvalidUtf8).backedBy(this, offset - 1);
-    return { source: lastLoaded, tape: lastLoaded.adopt(new Tape(words)), entries };
+    return {
+      source: lastLoaded,
+      tape: lastLoaded.adopt(new Tape(words, false, fits ? scanner.kernel : undefined)),
+      entries,
+    };
   }
 }
 

@@ -1,7 +1,25 @@
 // What a query can do with a value, as compile/huge/demand.ts works it out. Whatever no use reaches need not be kept.
+import type { Value } from "../value.ts";
 
 /** One loop over a container's children, which runs at most once for any container. Its identity is all that matters. */
 export type Pass = object;
+
+/** The `f` of a `map(f)` that has at most one output, and needs nothing but its input. */
+export interface ColumnFilter {
+  /** Tells it from any other, for `Large.mapped`. */
+  readonly id: object;
+  start(): (row: Value) => Value | undefined;
+}
+
+/** What is known of a use of every element, for the sake of sorting and grouping. */
+interface Reordering {
+  /** The use is this `map`. */
+  readonly map?: ColumnFilter | undefined;
+  /** The elements are put in another order, or in groups, and those are then mapped with these. */
+  readonly columns?: readonly ColumnFilter[];
+  /** Or something else reads all of them in that order. */
+  readonly isReordered?: boolean;
+}
 
 export type UseStep =
   /** Of an object; without a key, any one member. */
@@ -9,7 +27,7 @@ export type UseStep =
   /** Of an array: some of its first `head` and last `tail` elements. */
   | { readonly to: "ends"; readonly head: number; readonly tail: number }
   /** Every child, or with "descend" the value itself and all that is in it. A pass can take them as they go by. */
-  | { readonly to: "each" | "descend"; readonly pass: Pass | undefined }
+  | ({ readonly to: "each" | "descend"; readonly pass: Pass | undefined } & Reordering)
   /** The value itself, if it is that kind of container. */
   | { readonly to: "object" | "array" };
 
@@ -59,6 +77,8 @@ export class Wants {
   tail = 0;
   /** Whether all keys, or the number of them, must be known. */
   countsKeys = false;
+  isReordered = false;
+  readonly columns = new Set<ColumnFilter>();
 
   constructor(uses: readonly Use[], isObject: boolean) {
     for (const use of usesOfKind(uses, isObject)) {
@@ -71,6 +91,9 @@ export class Wants {
         this.head = Math.max(this.head, step.to === "ends" ? step.head : Number.POSITIVE_INFINITY);
         if (step.to === "ends") this.tail = Math.max(this.tail, step.tail);
         else this.countsKeys = true;
+        if (step.to !== "each") continue;
+        this.isReordered ||= step.isReordered === true;
+        for (const column of step.columns ?? []) this.columns.add(column);
       }
     }
   }

@@ -1,0 +1,29 @@
+// Finds the `map`s whose outputs can be worked out ahead of their turn. See value/huge/columns.ts.
+import { Machine } from "../../run/machine.ts";
+import type { ColumnFilter } from "../../value/huge/uses.ts";
+import { pipeAll, stagesOf } from "../build.ts";
+import { entryOf } from "../closures/entry.ts";
+import type { CollectNode, Node } from "../ir.ts";
+import { isDirect } from "../traits.ts";
+import { freeVariables, isPure, reachable } from "./facts.ts";
+
+const known = new WeakMap<Node, ColumnFilter>();
+
+/** It may run on rows that the query would never have given it, so it must end, and leave no trace. */
+function mayRunEarly(filter: Node): boolean {
+  const isBounded = [...reachable(filter)].every(({ op }) => op !== "range" && op !== "host");
+  return isDirect(filter) && isPure(filter) && freeVariables(filter).size === 0 && isBounded;
+}
+
+export function columnFilterOf({ body, into }: CollectNode): ColumnFilter | undefined {
+  const [first, ...rest] = stagesOf(body);
+  const filter = pipeAll(rest);
+  if (into !== undefined || first?.op !== "each" || !mayRunEarly(filter)) return undefined;
+  const start: ColumnFilter["start"] = () => {
+    const entry = entryOf(filter, [], false);
+    const machine = new Machine(entry, [], {}, {});
+    return (row) => entry.direct && machine.evaluate(entry.direct, row);
+  };
+  if (!known.has(body)) known.set(body, { id: body, start });
+  return known.get(body);
+}
