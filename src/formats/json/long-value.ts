@@ -5,18 +5,19 @@ import type { Scanner } from "../../tokenizer/scanner.ts";
 import { MAX_VALUE_BYTES, TapeBuilder } from "../../tokenizer/tape-builder.ts";
 
 /** Past this size, growth is fourfold: pages that are never written take no memory, and fewer bytes are copied. */
-const LARGE = 16 << 20;
+const LARGE = 1 << 20;
 
 /** The bytes and tape of a value that has outgrown the scanner's window. */
 export class LongValue {
   /** Where its bytes start in the file. */
   readonly start: Position;
   length = 0;
-  private buffer = new Uint8Array(0);
+  private buffer: Uint8Array;
   private readonly builder = new TapeBuilder();
 
-  constructor(start: Position) {
+  constructor(start: Position, buffer: Uint8Array = new Uint8Array(0)) {
     this.start = start;
+    this.buffer = buffer;
   }
 
   get bytes(): Uint8Array {

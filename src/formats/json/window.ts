@@ -71,6 +71,8 @@ export class ScanWindow {
   private ended = false;
   /** Bytes to read before any new ones. */
   private replay: Uint8Array[] = [];
+  /** Their buffer. The next long root is gathered in it, always behind what is yet to be read, as fresh memory is slow. */
+  private replayed: Uint8Array | undefined;
   /** The places of the window's first byte, and of the source's. */
   private start = FILE_START;
   private sourceStart = FILE_START;
@@ -113,6 +115,7 @@ export class ScanWindow {
     if (this.options.unwrap) this.scanner.unwrapArrays();
     if (isInArray) this.scanner.enter(false);
     this.replay = [];
+    this.replayed = undefined;
     this.ended = false;
   }
 
@@ -149,6 +152,7 @@ export class ScanWindow {
       if (fault !== undefined) this.damage ??= { fault, position: this.positionOfScanned(fault.at) };
       if (this.damage !== undefined) return NO_ROOT;
       const bytes = this.replay.shift();
+      if (bytes === undefined) this.replayed = undefined;
       if (bytes !== undefined) {
         const space = this.space();
         space.set(bytes.subarray(0, space.length));
@@ -183,7 +187,8 @@ export class ScanWindow {
     }
     this.rootCount = this.taken = 0;
     if (this.filled > capacity / 2) {
-      this.long = new LongValue(this.start);
+      this.long = new LongValue(this.start, this.replayed);
+      this.replayed = undefined;
       scanner.pruneBelow(SMALL_CONTAINER_BYTES);
       this.spill(this.long);
     }
@@ -278,6 +283,7 @@ export class ScanWindow {
     const key = isMember ? keyAt(new Source(bytes, this.reportInvalid), entry, 0) : undefined;
     const position = placeAfter(long.start, bytes, start);
     this.replay.unshift(bytes.subarray(start + 1));
+    this.replayed = new Uint8Array(bytes.buffer);
     this.clear({ ...position, offset: position.offset + 1, column: position.column + 1 });
     scanner.enter(isObject);
     return { isObject, key, position };
