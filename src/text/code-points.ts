@@ -1,6 +1,10 @@
 // jq counts, slices and sorts strings by code point; JS does so by UTF-16 unit. Strings here have no lone surrogates.
 
-const SURROGATE = /[\ud800-\udfff]/;
+/** Without these units, JS's order of strings is jq's, and so is its count. */
+export const SURROGATE = /[\ud800-\udfff]/;
+
+/** A slice may keep this much more than four times its length alive. */
+const SLACK_UNITS = 128;
 
 function isLowSurrogate(unit: number): boolean {
   return (unit & 0xfc00) === 0xdc00;
@@ -16,9 +20,14 @@ export function countCodePoints(text: string, units = text.length): number {
 
 /** With `0 <= start <= end <= length`, all in code points. */
 export function sliceCodePoints(text: string, start: number, end: number, length: number): string {
-  if (length === text.length) return text.slice(start, end);
-  const from = advance(text, 0, start);
-  return text.slice(from, advance(text, from, end - start));
+  const from = length === text.length ? start : advance(text, 0, start);
+  const part = text.slice(from, length === text.length ? end : advance(text, from, end - start));
+  return text.length > SLACK_UNITS + 4 * part.length ? detached(part) : part;
+}
+
+/** A copy of a slice, which does not keep the whole string alive as the slice may. */
+export function detached(text: string): string {
+  return ` ${text}`.slice(1);
 }
 
 function advance(text: string, from: number, codePoints: number): number {

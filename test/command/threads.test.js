@@ -70,6 +70,7 @@ test.each([
   ["computed numbers", ["-sc", "map(.n? | numbers | [. / 10, 0 * ., nan, 1e17 + .][. % 4]) | map([-., tojson])"], []],
   ["a slurp", ["-sc", "map(objects) | group_by(.n) | map([.[0].n, length])"], SPANNING_RECORDS],
   ["sums by group", ["-sc", "group_by(type) | map(map(.n? | numbers) | add)"], SPANNING_RECORDS],
+  ["rows that are NaN", ["-sc", "reverse | map(type)"], ["NaN", "-0"]],
   ["a top three", ["-sc", "map(objects) | sort_by(.n) | .[-3:] | map(.n)"], []],
   ["ties among the ends", ["-sc", "map(objects) | sort_by(.n | tostring | .[:1]) | .[:2], .[-3:]"], []],
   ["the last greatest", ["-sc", "map(objects) | max_by(.n | tostring | length)"], []],

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { TUNING } from "../../src/driver/settings.ts";
-import { evaluate, memoryStorage } from "../support/evaluate.js";
+import { evaluate, memoryStorage, TINY } from "../support/evaluate.js";
 import { run } from "../support/run.js";
 
 const tuning = { ...TUNING, hugeBytes: 2000, windowBytes: 1024, spoolBytes: 0, fewElements: 4 };
@@ -99,4 +99,22 @@ test.each(["new", "old"])("a fold's state keeps a record under a %s key, after w
   const query = `reduce inputs as $r ({old: 0}; .sum += $r.n | if $r.n == 200 then .${key} = $r else . end) | .${key}, .sum`;
   const outputs = evaluate(query, text, { tuning: { ...tuning, windowBytes: 1024 }, nullInput: true });
   expect(outputs).toEqual(['{"n":200,"s":"record 200"}', "44850"]);
+});
+
+const LONG = Array.from({ length: 30 }, (_, n) => n);
+
+test.each([
+  [
+    "[{row: .[][0], last: .[-1][0]}]",
+    [
+      [1, LONG],
+      [2, LONG],
+      [3, LONG],
+    ],
+    [1, 2, 3].map((row) => ({ row, last: 3 })),
+  ],
+  ["[try (., .c) catch 0]", { a: LONG, c: [LONG] }, [{ a: LONG, c: [LONG] }, [LONG]]],
+  ["[try (.[], .) catch 0]", { a: { c: LONG } }, [{ c: LONG }, { a: { c: LONG } }]],
+])("what a loop has taken is still there for %s", (query, input, expected) => {
+  expect(evaluate(query, JSON.stringify(input), { tuning: TINY, seekable: true })).toEqual([JSON.stringify(expected)]);
 });

@@ -6,6 +6,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runCommand } from "../../src/command/index.ts";
 import { FileShelf } from "../../src/driver/input/input-file.ts";
 import { TUNING } from "../../src/driver/settings.ts";
+import { Column } from "../../src/jq-subset/value/huge/columns.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
 import { collector, folderWith } from "../command/harness.js";
 import { seededRandom } from "../engine/program-generator.js";
@@ -67,6 +68,8 @@ describe("what is worked out as the rows go by", () => {
     'group_by(.g) | map(map(select(.s == "s1")) | length, .[0].x, (map(.x) | add))',
     'group_by(.g) | map(map(if .s == "s1" then . else .x end) | .[:4] | map(.s? // 0))',
     "group_by(.g) | map(map({x})[-1], max_by(.x).odd, min_by(.x, .s).odd)",
+    'group_by(.odd == "text") | max_by(.[].g)[0].odd, (sort_by(.[].g) | map(length))',
+    'group_by(.odd == "text")[1] | map("#" * (if .odd == "text" then 1 else 1e8 end) | length)',
     "group_by(.s) | map(group_by(.g) | map(map(.x) | add))",
     "sort_by(.s) | map(.x) | .[] |= . | .[370:380], length",
     "sort_by(-.x) | map([.g, .s]) | .[-2:], length",
@@ -79,6 +82,24 @@ describe("what is worked out as the rows go by", () => {
     for (const way of [{ seekable: true }, { seekable: true, storage: memoryStorage }, { chunk: 999 }]) {
       expect(evaluate(query, text, { tuning, slurp: true, ...way })).toEqual(expected);
     }
+  });
+
+  test("invalid UTF-8 in a row that the query never maps gives no warning", async () => {
+    const log = join(folderWith({ log: Buffer.from(`${text}\n{"g":9,"s":"\xff"}`, "latin1") }), "log");
+    const system = nodeSystem(".", undefined, { ...TUNING, hugeBytes: 1000 });
+    const warningsOf = async (query) => {
+      const stderr = collector();
+      await runCommand(["-s", query, log], { ...system, stdout: collector(), stderr });
+      return stderr.text();
+    };
+    expect(await warningsOf("group_by(.g)[0] | map(.s) | unique")).toBe("");
+    expect(await warningsOf("group_by(.g)[3] | map(.s) | unique")).toContain("invalid UTF-8");
+  });
+
+  test("a column of many different strings is given up", () => {
+    const column = new Column({ id: {}, start: () => (row) => `${row}`.padEnd(60) });
+    const refused = Array.from({ length: 200_000 }, (_, row) => column.add(row)).indexOf(false);
+    expect(refused).toBeGreaterThan(10_000);
   });
 
   test("neither sums by group nor a few fields of sorted rows are read from the file again", async () => {

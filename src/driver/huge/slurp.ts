@@ -1,3 +1,4 @@
+import type { OnInvalidUtf8 } from "../../jq-subset/value/bytes/source.ts";
 import type { Feed } from "../../jq-subset/value/huge/container.ts";
 import { HugeContainer } from "../../jq-subset/value/huge/container.ts";
 import { checkArrayLength } from "../../jq-subset/value/limits.ts";
@@ -14,6 +15,8 @@ export class Slurp implements Feed, Holder {
   private few: Value[] = [];
   private array: HugeContainer | undefined;
   private isGiven = false;
+  /** That of the last record's file. */
+  private warn: OnInvalidUtf8 | undefined = undefined;
 
   constructor(intake: Intake, isHuge: () => boolean, open: (feed: Feed) => HugeContainer) {
     this.intake = intake;
@@ -62,12 +65,13 @@ export class Slurp implements Feed, Holder {
   }
 
   onInvalidUtf8(isEscape?: boolean): void {
-    this.intake.place?.()?.source.onInvalidUtf8?.(isEscape);
+    this.warn?.(isEscape);
   }
 
   private add(array: HugeContainer, record: Value): void {
     const isHuge = record instanceof HugeContainer;
     const place = isHuge ? undefined : this.intake.place?.();
+    if (place !== undefined) this.warn = place.source.onInvalidUtf8;
     this.keepsAll = place === undefined && !isHuge && array.hasOtherUses;
     array.add(record, undefined, place);
   }

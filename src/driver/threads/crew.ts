@@ -53,8 +53,12 @@ export interface PartDone extends Pick<Tally, "lastFailed" | "lastTruthy" | "ski
   readonly notes: readonly Note[];
   /** For each result that is handed on, the line of its record, from the part's start. */
   readonly lines: Int32Array;
-  /** In order, the results that are computed numbers, which JSON would turn into literals. Each has `null` in its place, and its line's bits inverted. */
+  /**
+   * A stage's results that are computed numbers, which JSON would turn into literals, and which of its results they are.
+   * Each is written as `null`. Nothing keeps a stage's results by their bytes.
+   */
   readonly doubles: Float64Array;
+  readonly doublesAt: Int32Array;
   /** Where a stretch ends, as if it started at line 1, column 1. */
   readonly end: Position;
   /** Whether invalid UTF-8 has been met, and whether any has been used. */

@@ -14,6 +14,7 @@ export class HandedValues implements HandedOn {
   private readonly reader: JsonReader;
   private lines: Int32Array = new Int32Array(0);
   private doubles: Float64Array = new Float64Array(0);
+  private doublesAt: Int32Array = new Int32Array(0);
   private doublesTaken = 0;
   private linesBefore = 0;
   private taken = 0;
@@ -27,13 +28,13 @@ export class HandedValues implements HandedOn {
 
   *feed(
     bytes: Uint8Array,
-    { lines, doubles }: PartDone,
+    { lines, doubles, doublesAt }: PartDone,
     linesBefore: number,
     isStaged: boolean,
     areRows: boolean,
   ): Feeding {
     const { reader } = this;
-    Object.assign(this, { lines, doubles, linesBefore, isStaged, areRows, taken: 0, doublesTaken: 0 });
+    Object.assign(this, { lines, doubles, doublesAt, linesBefore, isStaged, areRows, taken: 0, doublesTaken: 0 });
     for (let at = 0; at < bytes.length; ) {
       const space = reader.space();
       const part = bytes.subarray(at, at + space.length);
@@ -48,7 +49,11 @@ export class HandedValues implements HandedOn {
 
   next(): Value | undefined {
     const value = this.reader.next();
-    return value !== undefined && this.lines[this.taken++] < 0 ? this.doubles[this.doublesTaken++] : value;
+    if (value === undefined) return undefined;
+    const { doublesAt, doublesTaken } = this;
+    const isDouble = doublesTaken < doublesAt.length && doublesAt[doublesTaken] === this.taken;
+    this.taken++;
+    return isDouble ? this.doubles[this.doublesTaken++] : value;
   }
 
   place(): Place {
@@ -58,7 +63,6 @@ export class HandedValues implements HandedOn {
   }
 
   lineNumber(): number {
-    const line = this.lines[Math.max(this.taken - 1, 0)];
-    return this.linesBefore + (line < 0 ? ~line : line);
+    return this.linesBefore + this.lines[Math.max(this.taken - 1, 0)];
   }
 }

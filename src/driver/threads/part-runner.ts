@@ -139,6 +139,7 @@ export class PartRunner {
     const own = context.output.open(out, { ...context.outputSettings, shared });
     const lines: number[] = [];
     const doubles: number[] = [];
+    const doublesAt: number[] = [];
     const projection = task.uses && new Projection(task.uses);
     const job = this.jobFor(task, own);
     const sieve = job.sieve?.();
@@ -146,12 +147,14 @@ export class PartRunner {
       // A job with a sieve gives pairs.
       if (sieve?.passes((output as Value[])[1]) === false) return;
       const value = sieve === undefined ? output : (output as Value[])[0];
-      const isDouble = typeof value === "number" && !isLikeLiteral(value);
-      if (isDouble) doubles.push(value);
+      const isDouble = task.stage !== undefined && typeof value === "number" && !isLikeLiteral(value);
+      if (isDouble) {
+        doubles.push(value);
+        doublesAt.push(lines.length);
+      }
       if (!projection?.writeExactly(out, isDouble ? null : value)) throw new Undone("inexact");
       out.byte(LINE_FEED);
-      const line = evaluation.intake.lineNumber();
-      lines.push(isDouble ? ~line : line);
+      lines.push(evaluation.intake.lineNumber());
     };
     let end: Position = FILE_START;
     let invalidUtf8: PartDone["invalidUtf8"] = "none";
@@ -204,6 +207,7 @@ export class PartRunner {
       notes,
       lines: new Int32Array(lines),
       doubles: new Float64Array(doubles),
+      doublesAt: new Int32Array(doublesAt),
       end,
       invalidUtf8,
       lastFailed,

@@ -46,7 +46,7 @@ export class FileParts implements Parts {
   private readonly probe = new Uint8Array(PROBE_BYTES);
   private offset: number;
   private isAtCut = false;
-  /** Unset once a whole part's length has had no likely cut. */
+  /** Unset while the last search has found no likely cut, so that such a file is not read twice. */
   private looksFar = true;
 
   constructor({ source, offset }: OpenFile, onRead: InputHooks["onRead"]) {
@@ -57,17 +57,19 @@ export class FileParts implements Parts {
 
   // biome-ignore lint/correctness/useYield: a file never has to be waited for
   *next(most: number, cutter: Cutter): Feeding<Part | undefined> {
-    const { offset: from, source } = this;
-    const length = Math.ceil(Math.min(most, Math.max((source.size ?? 0) - from, most) / LAST_PARTS));
+    const from = this.offset;
+    const { size = 0 } = this.source;
+    const length = Math.ceil(Math.min(most, Math.max(size - from, most) / LAST_PARTS));
     const near = from + (this.isAtCut ? length : 0);
-    if (near + 1 >= (source.size ?? 0)) return undefined;
+    if (near + 1 >= size) return undefined;
     const cut = this.cutNear(near, most, cutter);
     const isWhole = this.isAtCut && cut >= 0;
-    this.offset = cut < 0 ? Math.min(from + length, source.size ?? 0) : cut;
+    this.offset = cut >= 0 ? cut : near + most < size ? from + length : size;
     this.isAtCut = cut >= 0;
     return { from, to: this.offset, isWhole, bytes: undefined };
   }
 
+  /** A likely cut within reach, or else any cut nearby; -1 if there is none, and where the file ends first. */
   private cutNear(near: number, reach: number, cutter: Cutter): number {
     const { probe, source } = this;
     const look = (at: number, size: number, isLastResort: boolean): number => {

@@ -1,6 +1,5 @@
 // Sorting, grouping and dropping duplicates all start by turning each key into a small integer, once.
-
-import { compareStrings } from "../../text/code-points.ts";
+import { compareStrings, SURROGATE } from "../../text/code-points.ts";
 import { NumberLiteral } from "../value/number.ts";
 import { compare } from "../value/operations/compare.ts";
 import type { JqObject } from "../value/value.ts";
@@ -17,8 +16,6 @@ const MAX_COLUMNS = 32;
 const MAX_COLUMN_DEPTH = 4;
 /** A Map throws past this size. */
 const MAX_HASHED = 2 ** 24;
-/** Without these units, JS's order of strings is jq's. */
-const SURROGATE = /[\ud800-\udfff]/;
 
 export function rank(keys: Key[], depth = 0): Ranking {
   const isMany = keys.length >= FEW_KEYS;

@@ -18,6 +18,7 @@ import type { FunctionDefinition } from "../syntax/ast.ts";
 import { parse } from "../syntax/parser.ts";
 import { Raised } from "../value/operations/raise.ts";
 import type { Value } from "../value/value.ts";
+import { force } from "../value/value.ts";
 import { apply, collect, constant, first, pipe, withOperands } from "./build.ts";
 import type { Node, Role } from "./ir.ts";
 import { pathNode } from "./located.ts";
@@ -81,7 +82,8 @@ const INTRINSICS: Readonly<Record<string, (args: Node[], library: Library) => No
   "_in/2": ([f, general]) => amongConstants(f) ?? general,
   "del/1": ([f]) => ({ op: "update", paths: f, body: undefined }),
   "range/2": (bounds, { pausable }) => withOperands(bounds, ([from, to]) => ({ op: "range", from, to, pausable })),
-  "_outputs/1": ([f]) => (traitsOf(f).outputs === ONE ? pipe(f, apply(loneKey)) : collect(f)),
+  // A list must be a plain array, to be told from a lone key.
+  "_outputs/1": ([f]) => (traitsOf(f).outputs === ONE ? pipe(f, apply(loneKey)) : pipe(collect(f), apply(force))),
   "inputs/0": () => ({ op: "inputs" }),
   "modulemeta/0": (_, library) => apply((name) => library.describeModule(name)),
   // The list is jq's own, so it leaves out `gunzip` and `frommsgpack`.

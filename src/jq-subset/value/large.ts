@@ -41,7 +41,7 @@ export abstract class Large extends LazyContainer {
     return new IndexCursor({ child: (at) => this.child(positions[at]), holds: () => [this] }, 0, positions.length);
   }
 
-  /** `map(f)` of the elements at these indices, or of all, if that has been worked out. `id` stands for `f`. */
+  /** `map(f)` of the elements at these indices, or of all of a selection, if a column has it. `id` stands for `f`. */
   mapped?(id: object, positions?: Uint32Array): Value | undefined;
 
   override iterate(): Iterator<Value> & Holder {

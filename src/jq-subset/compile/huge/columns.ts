@@ -9,10 +9,13 @@ import { freeVariables, isPure, reachable } from "./facts.ts";
 
 const known = new WeakMap<Node, ColumnFilter>();
 
-/** It may run on rows that the query would never have given it, so it must end, and leave no trace. */
+/** For each row. A filter that needs more waits for its turn. */
+const LIMITS = { steps: 1 << 12, size: 1 << 16 };
+
+/** It may run on rows that the query would never have given it. */
 function mayRunEarly(filter: Node): boolean {
-  const isBounded = [...reachable(filter)].every(({ op }) => op !== "range" && op !== "host");
-  return isDirect(filter) && isPure(filter) && freeVariables(filter).size === 0 && isBounded;
+  const asksHost = [...reachable(filter)].some(({ op }) => op === "host");
+  return isDirect(filter) && isPure(filter) && freeVariables(filter).size === 0 && !asksHost;
 }
 
 export function columnFilterOf({ body, into }: CollectNode): ColumnFilter | undefined {
@@ -21,7 +24,7 @@ export function columnFilterOf({ body, into }: CollectNode): ColumnFilter | unde
   if (into !== undefined || first?.op !== "each" || !mayRunEarly(filter)) return undefined;
   const start: ColumnFilter["start"] = () => {
     const entry = entryOf(filter, [], false);
-    const machine = new Machine(entry, [], {}, {});
+    const machine = new Machine(entry, [], {}, LIMITS);
     return (row) => entry.direct && machine.evaluate(entry.direct, row);
   };
   if (!known.has(body)) known.set(body, { id: body, start });

@@ -81,14 +81,16 @@ function joined(demands: readonly Demand[], join: (a: readonly Use[], b: readonl
   return all;
 }
 
-/** Whether two paths can lead to the same container. */
-function mayMeet(a: readonly UseStep[], b: readonly UseStep[]): boolean {
+/** Whether two paths can lead to the same container; or, before a descent, one to a container inside the other's. */
+function mayMeet(a: readonly UseStep[], b: readonly UseStep[], isDescent: boolean): boolean {
   const [left, right] = [a, b].map((path) => path.filter(isStepDown));
   if ([...left, ...right].some(({ to }) => to === "descend")) return true;
   const keyOf = (step: UseStep): string | undefined => (step.to === "member" ? step.key : undefined);
   return (
-    left.length === right.length &&
-    left.every((step, at) => (keyOf(step) ?? keyOf(right[at])) === (keyOf(right[at]) ?? keyOf(step)))
+    (isDescent || left.length === right.length) &&
+    left
+      .slice(0, right.length)
+      .every((step, at) => (keyOf(step) ?? keyOf(right[at])) === (keyOf(right[at]) ?? keyOf(step)))
   );
 }
 
@@ -101,7 +103,7 @@ function both(...demands: Demand[]): Demand {
         const pass = passOf(step);
         const meets = (other: Use): boolean => {
           const there = other.path.findIndex((otherStep) => passOf(otherStep) === pass);
-          return there >= 0 && mayMeet(path.slice(0, at), other.path.slice(0, there));
+          return there >= 0 && mayMeet(path.slice(0, at), other.path.slice(0, there), step.to === "descend");
         };
         if (pass !== undefined && b.some(meets)) twice.add(pass);
       });
@@ -145,7 +147,8 @@ function ofArray(uses: readonly Use[]): Use[] {
 function reordered(uses: readonly Use[]): Use[] {
   const steps = usesOfKind(uses, false).flatMap(({ path: [step] }) => (step?.to === "each" ? [step] : []));
   const columns = steps.flatMap(({ map, columns = [] }) => (map === undefined ? columns : [map]));
-  const isReordered = steps.some(({ map, isReordered = true }) => map === undefined && isReordered);
+  // Only a `map`, and a further sort that needs no more than its columns, leave the rows unread.
+  const isReordered = steps.some((step) => (step.columns === undefined ? step.map === undefined : step.isReordered));
   return down({ to: "each", pass: undefined, columns, isReordered }, usesOfElements(uses));
 }
 
@@ -204,7 +207,7 @@ function usesOfNativeInput(node: ApplyNode | HostNode, out: readonly Use[]): rea
   }
 }
 
-/** Marks the uses of the input's elements as those of this `map`, if it is one. */
+/** Marks the uses of a `map`'s input as its own. Its body starts with a plain `.[]`, so each of them does too. */
 function asMap(demand: Demand, map: ColumnFilter | undefined): Demand {
   if (map === undefined) return demand;
   const marked = (use: Use): Use => ({ ...use, path: [{ to: "each", pass: undefined, map }, ...use.path.slice(1)] });

@@ -26,7 +26,7 @@ export type OnInvalidUtf8 = (isEscape?: boolean) => void;
 export class Source {
   bytes: Uint8Array;
   /** Told when a string with invalid UTF-8 is decoded. */
-  readonly onInvalidUtf8: OnInvalidUtf8 | undefined;
+  onInvalidUtf8: OnInvalidUtf8 | undefined;
   /** The last small container that had to be scanned again, so that `.a, .b` scans once. */
   lastOpened: LazyContainer | undefined = undefined;
   lastOpenedStart = -1;

@@ -1,33 +1,51 @@
 // `group_by(.k) | map(map(.x) | add)` would read every row again, group by group. So `.x` is worked out as each row
-// first goes by, and kept in a column. A column only saves work: if its filter fails, or gives anything but a short
-// scalar or the row itself, it is given up, and the rows are read again after all.
+// first goes by, and kept in a column. A column only saves work: if its filter fails, meets invalid UTF-8, or gives
+// anything but short scalars or the row itself, or too many different ones, it is given up. The rows are then read again.
+import { detached } from "../../../text/code-points.ts";
+
+import { ByteString } from "../bytes/byte-string.ts";
+import { ContainerSpan, StringSpan } from "../bytes/span.ts";
 import type { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
 import { asString, type Value } from "../value.ts";
-import { KeyCollector, PackedNumbers } from "./packed-keys.ts";
+import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-keys.ts";
 import type { ColumnFilter } from "./uses.ts";
 
 // No jq string has a lone surrogate.
 const NO_OUTPUT = "\ud800";
 const SAME_ROW = "\ud801";
 const MAX_TEXT_LENGTH = 64;
+/** For the cells that are not packed. */
+const MAX_LISTED_BYTES = 16 << 20;
 /** Fewer numbers are given as an ordinary array. */
 const MANY_NUMBERS = 256;
 
 function cellOf(output: Value | undefined, row: Value): Value | undefined {
   if (output === undefined) return NO_OUTPUT;
-  if (typeof output !== "object" || output === null || output instanceof NumberLiteral)
-    return typeof output === "string" && output.length > MAX_TEXT_LENGTH ? undefined : output;
-  if (output === row) return SAME_ROW;
+  if (output === row && typeof row === "object" && row !== null) return SAME_ROW;
   const text = asString(output);
+  if (text === undefined)
+    return typeof output !== "object" || output === null || output instanceof NumberLiteral ? output : undefined;
   // Bytes that are not UTF-8 stay whole for a decoder.
-  return text === undefined || text.includes("\ufffd") ? undefined : cellOf(text, row);
+  if (text.length > MAX_TEXT_LENGTH || text.includes("\ufffd")) return undefined;
+  return typeof output === "string" ? detached(text) : text;
+}
+
+/** On the heap, roughly. */
+function bytesOf(cell: Value): number {
+  return typeof cell === "string" ? 64 + cell.length : cell instanceof NumberLiteral ? 64 : 8;
+}
+
+function refuse(): never {
+  throw new Error("a warning must wait for its turn");
 }
 
 export class Column {
   readonly id: object;
   private readonly evaluate: (row: Value) => Value | undefined;
   private readonly cells = new KeyCollector();
+  private listed = 0;
+  private listedBytes = 0;
 
   constructor(filter: ColumnFilter) {
     this.id = filter.id;
@@ -37,16 +55,26 @@ export class Column {
   /** False if the column must be given up. */
   add(row: Value): boolean {
     const cell = this.cellFor(row);
-    if (cell !== undefined) this.cells.add(cell);
-    return cell !== undefined;
+    if (cell === undefined) return false;
+    this.cells.add(cell);
+    const cells = this.cells.finish();
+    while (cells instanceof ListedKeys && this.listed < cells.list.length)
+      this.listedBytes += bytesOf(cells.list[this.listed++]);
+    return this.listedBytes <= MAX_LISTED_BYTES;
   }
 
   private cellFor(row: Value): Value | undefined {
+    const source =
+      row instanceof ContainerSpan || row instanceof StringSpan || row instanceof ByteString ? row.source : undefined;
+    const warn = source?.onInvalidUtf8;
     try {
+      if (source !== undefined) source.onInvalidUtf8 = refuse;
       return cellOf(this.evaluate(row), row);
     } catch {
       // It happens again in its turn, if the query gets that far.
       return undefined;
+    } finally {
+      if (source !== undefined) source.onInvalidUtf8 = warn;
     }
   }
 

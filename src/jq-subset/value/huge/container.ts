@@ -99,6 +99,7 @@ export class HugeContainer extends Large {
   private columns: readonly Column[];
   /** Whether many rows are read again in another order. */
   private isReordered: boolean;
+  /** The last children, with none left out. */
   private lastFew: Value[] = [];
   private readonly usedKeys = new Set<string>();
 
@@ -172,9 +173,9 @@ export class HugeContainer extends Large {
         this.kept.addFromFile(index, place.file, place);
       else this.kept.addToSpool(index, child, place, projection, this.keeper.spooling());
     }
-    if (wants.tail > 0 && head < Number.POSITIVE_INFINITY && this.lastFew.push(child) >= 2 * wants.tail + 64) {
-      this.lastFew = this.lastFew.slice(-wants.tail);
-    }
+    if (wants.tail > 0 && wants.tail <= MAX_TAIL) {
+      if (this.lastFew.push(child) >= 2 * wants.tail + 64) this.lastFew = this.lastFew.slice(-wants.tail);
+    } else if (this.lastFew.length > 0) this.lastFew = [];
     if (isReplacing && this.wasUsed(key)) this.keeper.onDuplicate(this, key);
   }
 

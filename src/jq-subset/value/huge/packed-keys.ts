@@ -90,9 +90,9 @@ export class PackedNumbers extends PackedKeys {
     return picked;
   }
 
-  /** Nothing may be added after this. */
   override force(): Value[] {
-    this.forced ??= Array.from({ length: this.length }, (_, index) => this.child(index));
+    if (this.forced?.length !== this.length)
+      this.forced = Array.from({ length: this.length }, (_, index) => this.child(index));
     return this.forced;
   }
 

@@ -1,5 +1,6 @@
 // Most rows of a top ten, a maximum or a `unique_by` are beaten by an earlier row. A sieve tells that from the key alone,
 // and holds no bytes, so any thread can drop such rows from its own part of the input.
+import { SURROGATE } from "../../../text/code-points.ts";
 import { NumberLiteral } from "../number.ts";
 import { compare } from "../operations/compare.ts";
 import { asString, type Value } from "../value.ts";
@@ -18,8 +19,6 @@ const SLACK = 16;
 const MAX_SEEN = 1 << 13;
 const MAX_KEY_LENGTH = 256;
 const MAX_PARTS = 8;
-/** Without these units, JS's order of strings is jq's. */
-const SURROGATE = /[\ud800-\udfff]/;
 
 /** Undefined for a key that no JS primitive orders exactly, or that is too long to keep. */
 function plainScalar(key: Value): PlainScalar | undefined {

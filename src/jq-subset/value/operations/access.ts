@@ -22,6 +22,7 @@ export function sliceKey(start: Value, end: Value): JqObject {
 
 /** `.key`, with the key prepared ahead. */
 export function tryField(target: Value, lookup: Lookup): Value | undefined {
+  // A layout serves a constant key better than a decoded object does, where there can be one.
   if (target instanceof ContainerSpan)
     return target.isObject ? (target.find(lookup, MAX_LAYOUT_KEYS) ?? null) : undefined;
   return tryMember(target, lookup.text);
