@@ -1,7 +1,7 @@
 // A key is found by the kernel's walk, by the walk in TypeScript, or by a remembered layout. All must find what jq does.
 import { loadJq } from "jq-wasm";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Layout } from "../../src/jq-subset/value/bytes/layouts.ts";
+import { Layout } from "../../src/jq-subset/value/bytes/keys/layouts.ts";
 import { command } from "../command/harness.js";
 import { run } from "../support/run.js";
 import { seededRandom } from "./program-generator.js";

@@ -1,5 +1,5 @@
 import { countCodePoints } from "../../text/code-points.ts";
-import { PackedNumbers } from "../value/huge/packed-keys.ts";
+import { PackedNumbers } from "../value/huge/packed-arrays.ts";
 import { Large } from "../value/large.ts";
 import { checkArrayLength, checkStringLength } from "../value/limits.ts";
 import { children, has, index, keysOf, lengthOf } from "../value/operations/access.ts";

@@ -1,12 +1,12 @@
-import { ListedKeys, PackedNumbers } from "../value/huge/packed-keys.ts";
+import { ListedKeys, PackedNumbers } from "../value/huge/packed-arrays.ts";
 import { Large } from "../value/large.ts";
 import { lengthOf } from "../value/operations/access.ts";
 import { compare } from "../value/operations/compare.ts";
 import { raiseAbout, raiseAboutBoth } from "../value/operations/raise.ts";
 import { asArray, force, kindOf, LazyContainer, type Value } from "../value/value.ts";
 import type { Family, Native } from "./family.ts";
-import { rank, sortedPositions, spread } from "./ranking.ts";
-import { type Ranking, rankDoubles } from "./ranking-doubles.ts";
+import { type Ranking, rankDoubles } from "./ranking/doubles.ts";
+import { rank, sortedPositions, spread } from "./ranking/keys.ts";
 
 /** `pick` gives the elements at some positions. */
 type Arrangement = (pick: (positions: Uint32Array) => Value, ranking: Ranking) => Value;

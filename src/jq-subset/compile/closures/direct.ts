@@ -2,7 +2,7 @@
 
 import type { Native } from "../../builtins/family.ts";
 import type { Direct, Frame, Operand } from "../../run/frame.ts";
-import { Lookup } from "../../value/bytes/lookup.ts";
+import { Lookup } from "../../value/bytes/keys/lookup.ts";
 import { field, index, tryField, tryIndex } from "../../value/operations/access.ts";
 import { equals } from "../../value/operations/compare.ts";
 import { unlocate } from "../../value/operations/located.ts";

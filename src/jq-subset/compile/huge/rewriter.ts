@@ -5,7 +5,7 @@
 // run, so what follows a lookup or a loop is compiled twice, and a small row takes the ordinary way.
 
 import { toEntries } from "../../builtins/collections.ts";
-import { KeyCollector } from "../../value/huge/packed-keys.ts";
+import { KeyCollector } from "../../value/huge/packed-arrays.ts";
 import type { Pass } from "../../value/huge/uses.ts";
 import { WHOLE } from "../../value/huge/uses.ts";
 import { ARRAY_START, CONTAINER_END, OBJECT_START, Piece } from "../../value/print/piece.ts";

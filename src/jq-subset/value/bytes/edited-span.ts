@@ -1,7 +1,7 @@
 import type { JqObject } from "../value.ts";
 import { kindOf, LazyContainer, type Value } from "../value.ts";
-import type { Lookup } from "./lookup.ts";
-import { ALL_MEMBERS, lookupFor } from "./lookup.ts";
+import type { Lookup } from "./keys/lookup.ts";
+import { ALL_MEMBERS, lookupFor } from "./keys/lookup.ts";
 import { AWAY } from "./source.ts";
 import { ContainerSpan } from "./span.ts";
 

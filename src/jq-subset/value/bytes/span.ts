@@ -10,9 +10,9 @@ import { before, countChildren, lastChild } from "../../../tokenizer/tape-walk.t
 import { readNumber } from "../number.ts";
 import { JqObject, Lazy, LazyContainer, NOTHING_HELD, type Value } from "../value.ts";
 import { borrowTape } from "./borrowed-tape.ts";
-import { layoutAt } from "./layouts.ts";
-import type { Lookup } from "./lookup.ts";
-import { ALL_MEMBERS, lookupFor } from "./lookup.ts";
+import { layoutAt } from "./keys/layouts.ts";
+import type { Lookup } from "./keys/lookup.ts";
+import { ALL_MEMBERS, lookupFor } from "./keys/lookup.ts";
 import { asciiString, MAX_SHARED_LENGTH } from "./short-strings.ts";
 import { AWAY, NO_SOURCE, NO_TAPE, NO_WORDS, type Source, Tape } from "./source.ts";
 

@@ -9,7 +9,7 @@ import { Large } from "../large.ts";
 import type { NumberLiteral } from "../number.ts";
 import type { Shape } from "../shape.ts";
 import { force, JqObject, type Value } from "../value.ts";
-import { layoutAt } from "./layouts.ts";
+import { layoutAt } from "./keys/layouts.ts";
 import { Source, type Tape } from "./source.ts";
 import { ContainerSpan, StringSpan, valueAt } from "./span.ts";
 

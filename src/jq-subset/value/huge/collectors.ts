@@ -8,7 +8,7 @@ import { release } from "../ownership.ts";
 import type { Holder, Value } from "../value.ts";
 import type { Feed, Keeper } from "./container.ts";
 import { HugeContainer } from "./container.ts";
-import { PackedNumbers } from "./packed-keys.ts";
+import { PackedNumbers } from "./packed-arrays.ts";
 import type { Projection } from "./projection.ts";
 import type { Sieve } from "./sieves.ts";
 import type { Use } from "./uses.ts";

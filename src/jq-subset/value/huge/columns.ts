@@ -8,7 +8,7 @@ import { ContainerSpan, StringSpan } from "../bytes/span.ts";
 import type { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
 import { asString, type Value } from "../value.ts";
-import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-keys.ts";
+import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-arrays.ts";
 import type { ColumnFilter } from "./uses.ts";
 
 // No jq string has a lone surrogate.

@@ -4,7 +4,7 @@ import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BR
 import { END, KEY, START } from "../../../tokenizer/tape.ts";
 import { childEntries } from "../../../tokenizer/tape-children.ts";
 import { ByteString, buildBytes } from "../bytes/byte-string.ts";
-import { ALL_MEMBERS, Lookup } from "../bytes/lookup.ts";
+import { ALL_MEMBERS, Lookup } from "../bytes/keys/lookup.ts";
 import type { Source } from "../bytes/source.ts";
 import { NO_TAPE } from "../bytes/source.ts";
 import { ContainerSpan, StringSpan, valueAt } from "../bytes/span.ts";

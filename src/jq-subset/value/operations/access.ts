@@ -2,8 +2,8 @@
 
 import { countCodePoints, sliceCodePoints } from "../../../text/code-points.ts";
 import { sliceOf } from "../array-slice.ts";
-import { MAX_LAYOUT_KEYS } from "../bytes/layouts.ts";
-import type { Lookup } from "../bytes/lookup.ts";
+import { MAX_LAYOUT_KEYS } from "../bytes/keys/layouts.ts";
+import type { Lookup } from "../bytes/keys/lookup.ts";
 import { ContainerSpan, StringSpan } from "../bytes/span.ts";
 import { absoluteNumber, NumberLiteral } from "../number.ts";
 import { isOwned, release } from "../ownership.ts";

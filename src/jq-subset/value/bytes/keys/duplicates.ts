@@ -1,9 +1,9 @@
 // jq folds duplicate keys, so an object's bytes can be copied only if it has none.
-import { keyEnd } from "../../../iterator/needle.ts";
-import { OPEN_BRACE } from "../../../text/ascii.ts";
-import { ENTRY_WORDS, INFO, KEY, ODD_KEY, PARTIAL, SIZE_SHIFT, SPACED, START } from "../../../tokenizer/tape.ts";
-import { before, lastChild } from "../../../tokenizer/tape-walk.ts";
-import type { Source } from "./source.ts";
+import { keyEnd } from "../../../../iterator/needle.ts";
+import { OPEN_BRACE } from "../../../../text/ascii.ts";
+import { ENTRY_WORDS, INFO, KEY, ODD_KEY, PARTIAL, SIZE_SHIFT, SPACED, START } from "../../../../tokenizer/tape.ts";
+import { before, lastChild } from "../../../../tokenizer/tape-walk.ts";
+import type { Source } from "../source.ts";
 
 const TABLE_BITS = 10;
 const MAX_KEYS = 1 << (TABLE_BITS - 1);

@@ -1,13 +1,13 @@
 // Records of one log have few different sets of keys. Recognising a set by its bytes saves decoding the keys, and
 // proves that it has no duplicates.
 
-import { keyEnd } from "../../../iterator/needle.ts";
-import { decodeUtf8 } from "../../../text/utf8.ts";
-import { INFO, KEY, ODD_KEY } from "../../../tokenizer/tape.ts";
-import { before, lastChild } from "../../../tokenizer/tape-walk.ts";
-import { Shape } from "../shape.ts";
-import { asciiString } from "./short-strings.ts";
-import type { Source } from "./source.ts";
+import { keyEnd } from "../../../../iterator/needle.ts";
+import { decodeUtf8 } from "../../../../text/utf8.ts";
+import { INFO, KEY, ODD_KEY } from "../../../../tokenizer/tape.ts";
+import { before, lastChild } from "../../../../tokenizer/tape-walk.ts";
+import { Shape } from "../../shape.ts";
+import { asciiString } from "../short-strings.ts";
+import type { Source } from "../source.ts";
 
 const SLOTS = 512;
 export const MAX_LAYOUT_KEYS = 128;

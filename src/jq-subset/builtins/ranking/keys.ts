@@ -1,11 +1,11 @@
 // Sorting, grouping and dropping duplicates all start by turning each key into a small integer, once.
-import { compareStrings, SURROGATE } from "../../text/code-points.ts";
-import { NumberLiteral } from "../value/number.ts";
-import { compare } from "../value/operations/compare.ts";
-import type { JqObject } from "../value/value.ts";
-import { asNumber, force, kindOf, sortedKeys, type Value } from "../value/value.ts";
-import type { Ranking } from "./ranking-doubles.ts";
-import { rankDoubles } from "./ranking-doubles.ts";
+import { compareStrings, SURROGATE } from "../../../text/code-points.ts";
+import { NumberLiteral } from "../../value/number.ts";
+import { compare } from "../../value/operations/compare.ts";
+import type { JqObject } from "../../value/value.ts";
+import { asNumber, force, kindOf, sortedKeys, type Value } from "../../value/value.ts";
+import type { Ranking } from "./doubles.ts";
+import { rankDoubles } from "./doubles.ts";
 
 /** Undefined stands for a place past the end of an array, and is below every value. */
 type Key = Value | undefined;

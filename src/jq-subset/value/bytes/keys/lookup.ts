@@ -5,12 +5,12 @@
 // and its slot in that: the first lookup in an object checks that the layout fits, and the others then go straight to
 // their members. A layout that costs more steps than it saves is dropped, and tried again later.
 
-import { Needle } from "../../../iterator/needle.ts";
-import { ABSENT, GAVE_UP } from "../../../tokenizer/layout.ts";
-import { INFO, KEY, ODD_KEY } from "../../../tokenizer/tape.ts";
-import { before, countChildren, lastChild } from "../../../tokenizer/tape-walk.ts";
+import { Needle } from "../../../../iterator/needle.ts";
+import { ABSENT, GAVE_UP } from "../../../../tokenizer/layout.ts";
+import { INFO, KEY, ODD_KEY } from "../../../../tokenizer/tape.ts";
+import { before, countChildren, lastChild } from "../../../../tokenizer/tape-walk.ts";
+import type { Source, Tape } from "../source.ts";
 import { type Layout, layoutAt, MAX_LAYOUT_KEYS } from "./layouts.ts";
-import type { Source, Tape } from "./source.ts";
 
 /** For `findIn`: more than any object has. */
 export const ALL_MEMBERS = 0x3fffffff;
