@@ -11,8 +11,9 @@ const LIGHT_BYTES_PER_MS = 300_000;
 const PART_MS = 12;
 /** A part of a file needs no buffer, so it may be this many times as large, if its result is small. */
 const FILE_FACTOR = 4;
-/** The time that the present rate is taken over, at most. */
-const RECENT_MS = 24;
+/** A rate is taken over this long. A slower one raises the estimate only by this factor, as it may be a hiccup. */
+const SPELL_MS = 12;
+const MOST_RISE = 1.05;
 
 // In units of `Tuning.threadMs`.
 /** Until then, most of the time has gone into warming up. */
@@ -40,8 +41,9 @@ export class Pace {
   private readonly tuning: Tuning;
   private workedBytes = 0;
   private workedMs = 0;
-  private recentBytes = 0;
-  private recentMs = 0;
+  private spellBytes = 0;
+  private spellMs = 0;
+  private msPerByte: number | undefined = undefined;
   private waitedMs = 0;
   /** The limit on parts that their results have called for. */
   private mostBytes: number;
@@ -55,9 +57,11 @@ export class Pace {
   noteWork(bytes: number, ms: number): void {
     this.workedBytes += bytes;
     this.workedMs += ms;
-    const kept = this.recentMs > RECENT_MS ? 0.5 : 1;
-    this.recentBytes = kept * this.recentBytes + bytes;
-    this.recentMs = kept * this.recentMs + ms;
+    this.spellBytes += bytes;
+    this.spellMs += ms;
+    if (this.spellMs < SPELL_MS) return;
+    this.msPerByte = Math.min(this.spellMs / this.spellBytes, (this.msPerByte ?? Number.POSITIVE_INFINITY) * MOST_RISE);
+    this.spellBytes = this.spellMs = 0;
   }
 
   /** It has had nothing to do, as a decoder on another thread was behind. */
@@ -83,7 +87,7 @@ export class Pace {
     const least = LEAST_MS_PER_BYTE + recordsPerByte * LEAST_MS_PER_RECORD;
     if (share === "scan") return (bytesLeft ?? this.workedBytes) * least;
     if (bytesLeft === undefined) return this.hasSample ? workedMs : 0;
-    const measured = this.hasSample ? this.recentMs / this.recentBytes : 0;
+    const measured = this.hasSample ? (this.msPerByte ?? 0) : 0;
     return bytesLeft * Math.max(least, measured * Math.min(workedMs / (this.tuning.threadMs * WARM), 1));
   }
 
@@ -109,7 +113,7 @@ export class Pace {
   }
 
   get partBytes(): number {
-    const byTime = this.recentMs === 0 ? this.mostBytes : (PART_MS * this.recentBytes) / this.recentMs;
+    const byTime = PART_MS / (this.msPerByte ?? 0);
     return Math.ceil(Math.max(this.tuning.partBytes[0], Math.min(byTime, this.mostBytes)));
   }
 }
