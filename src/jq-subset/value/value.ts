@@ -19,7 +19,7 @@ export interface Holder {
 
 export const NOTHING_HELD: readonly unknown[] = [];
 
-function holdsNothing(value: Value): boolean {
+export function holdsNothing(value: Value): boolean {
   return typeof value !== "object" || value === null || value instanceof NumberLiteral;
 }
 

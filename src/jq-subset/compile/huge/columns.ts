@@ -19,14 +19,16 @@ function mayRunEarly(filter: Node): boolean {
 }
 
 export function columnFilterOf({ body, into }: CollectNode): ColumnFilter | undefined {
+  if (into !== undefined) return undefined;
+  if (known.has(body)) return known.get(body);
   const [first, ...rest] = stagesOf(body);
   const filter = pipeAll(rest);
-  if (into !== undefined || first?.op !== "each" || !mayRunEarly(filter)) return undefined;
+  if (first?.op !== "each" || !mayRunEarly(filter)) return undefined;
   const start: ColumnFilter["start"] = () => {
     const entry = entryOf(filter, [], false);
     const machine = new Machine(entry, [], {}, LIMITS);
     return (row) => entry.direct && machine.evaluate(entry.direct, row);
   };
-  if (!known.has(body)) known.set(body, { id: body, start });
+  known.set(body, { id: body, start });
   return known.get(body);
 }

@@ -7,7 +7,7 @@ import { ByteString } from "../bytes/byte-string.ts";
 import { ContainerSpan, StringSpan } from "../bytes/span.ts";
 import type { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
-import { asString, type Value } from "../value.ts";
+import { asString, holdsNothing, type Value } from "../value.ts";
 import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-arrays.ts";
 import type { ColumnFilter } from "./uses.ts";
 
@@ -24,8 +24,7 @@ function cellOf(output: Value | undefined, row: Value): Value | undefined {
   if (output === undefined) return NO_OUTPUT;
   if (output === row && typeof row === "object" && row !== null) return SAME_ROW;
   const text = asString(output);
-  if (text === undefined)
-    return typeof output !== "object" || output === null || output instanceof NumberLiteral ? output : undefined;
+  if (text === undefined) return holdsNothing(output) ? output : undefined;
   // Bytes that are not UTF-8 stay whole for a decoder.
   if (text.length > MAX_TEXT_LENGTH || text.includes("\ufffd")) return undefined;
   return typeof output === "string" ? detached(text) : text;

@@ -1,5 +1,5 @@
-// The keys of a huge sort or grouping, and a column that is collected, are most often short numbers, or the same few strings. Packed, each takes 9 or 4
-// bytes, where a value takes up to 64.
+// The keys of a huge sort or grouping, and a column that is collected, are most often short numbers, or the same
+// few strings. Packed, each takes 9 or 4 bytes, where a value takes up to 64.
 
 import type { ChildWalk } from "../large.ts";
 import { IndexCursor, Large } from "../large.ts";

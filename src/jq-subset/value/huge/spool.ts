@@ -42,6 +42,7 @@ export class Spool implements Shelf {
   private inMemory = 0;
   private inStorage = 0;
   private storage: TemporaryStorage | undefined;
+  private wasRefused = false;
 
   constructor(options: SpoolOptions) {
     this.options = options;
@@ -58,9 +59,10 @@ export class Spool implements Shelf {
   /** Whether there is storage to be had. */
   get hasStorage(): boolean {
     try {
-      this.storage ??= this.options.storage?.();
+      if (!this.wasRefused) this.storage ??= this.options.storage?.();
     } catch {
-      // It is reported if the bytes turn out not to fit in memory.
+      // It is asked for again, and reported, if the bytes turn out not to fit in memory.
+      this.wasRefused = true;
     }
     return this.storage !== undefined;
   }

@@ -1,4 +1,4 @@
-// Searches of the tape and of the window, which take JavaScript five to ten times as many instructions.
+// Searches of the tape and of the window, which take JavaScript more instructions: about five times, for a key.
 import { ABSENT, GAVE_UP, TAPE_AT } from "../../layout";
 import { ENTRY_WORDS, INFO, KEY, ODD_KEY, SIZE_SHIFT } from "../../tape";
 
