@@ -1,6 +1,7 @@
 // Bundles the executables as CommonJS, which Node starts faster than ES modules.
 //
 //   dist/bin/bytejq.cjs, worker.cjs   start the command, and one of its threads
+//   dist/bin/scout.cjs                a thread that only scans, whole
 //   dist/bin/bytejq-nats.cjs          the NATS worker, whole
 //   dist/bin/load.cjs                 loads the command's parts, from V8's code cache if it can
 //   dist/bin/parts/main.cjs           all that src/node/main.ts imports statically, in one scope
@@ -40,9 +41,13 @@ async function buildCommand() {
   await bundle({ ...input, checks, plugins: [ownRequire] }, { ...OUTPUT, dir: "dist/bin/parts" });
   copyFileSync("scripts/bin/load.cjs", "dist/bin/load.cjs");
   const main = 'require("./load.cjs").load("./main.cjs")';
-  writeFileSync("dist/bin/bytejq.cjs", `${SHEBANG}\n${main}.main(__dirname, "worker.cjs");\n`, { mode: EXECUTABLE });
+  writeFileSync("dist/bin/bytejq.cjs", `${SHEBANG}\n${main}.main(__dirname);\n`, { mode: EXECUTABLE });
   writeFileSync("dist/bin/worker.cjs", `${main}.work();\n`);
   execFileSync(process.execPath, ["scripts/write-code-cache.cjs"], { stdio: ["ignore", "ignore", "inherit"], env: {} });
+}
+
+function buildScout() {
+  return bundle({ input: "src/node/threads/scout.ts", platform: "node" }, { ...OUTPUT, file: "dist/bin/scout.cjs" });
 }
 
 async function buildNatsWorker() {
@@ -53,5 +58,5 @@ async function buildNatsWorker() {
 }
 
 export function buildExecutables() {
-  return Promise.all([buildCommand(), buildNatsWorker()]);
+  return Promise.all([buildCommand(), buildScout(), buildNatsWorker()]);
 }

@@ -70,6 +70,11 @@ export function planOf(query: BoundQuery, format: InputFormat, given: RunSetting
   };
 }
 
+/** Whether a stretch of the input that starts anywhere can be scanned ahead, as JSON. */
+export function isScanned({ format, program }: Plan): boolean {
+  return format.divides === true && (format.content === "json" || program.builtins.has("fromjson/0"));
+}
+
 /** The query's form for a huge input; undefined if it reads other inputs too, and so takes each one whole. */
 export function hugeProgramOf(
   { program, variables, host, tuning }: Plan,

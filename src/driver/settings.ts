@@ -18,6 +18,8 @@ export interface Tuning {
   readonly partBytes: readonly [least: number, most: number];
   /** The most output that such a part may have. One with more is done again, in order. */
   readonly resultBytes: number;
+  /** How much a scout reads at once. It must fit in a window. */
+  readonly blockBytes: number;
   /** One more thread is started for each this many milliseconds of work to come. */
   readonly threadMs: number;
 }
@@ -28,6 +30,7 @@ export const TUNING: Tuning = {
   fewElements: FEW_ELEMENTS,
   partBytes: [1 << 16, 2 << 20],
   resultBytes: 8 << 20,
+  blockBytes: 224 << 10,
   threadMs: 100,
 };
 

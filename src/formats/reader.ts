@@ -71,6 +71,10 @@ export interface HugeRecords extends SpoolOptions {
 export interface ReaderOptions extends InputSettings {
   /** Gives a scanner that is not in use; a new one by default. */
   readonly borrowScanner?: (() => SplittingScanner) | undefined;
+  /** Has the effect of the scanner's own `scan`. `origin` is the offset in the file of its window's first byte. */
+  readonly scan?: ((scanner: SplittingScanner, from: number, end: number, origin: number) => void) | undefined;
+  /** Whether the file goes on after what has been committed, if that is known. */
+  readonly hasMore?: (() => boolean | undefined) | undefined;
   /** To carry on from what another reader has learnt, for the same query. */
   readonly quota?: TrustQuota | undefined;
   /** How much of the scanner's window is used. */

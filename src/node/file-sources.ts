@@ -12,7 +12,7 @@ const BRIEF_PAUSE_MS = 1;
 const SAMPLE_BYTES = 4096;
 
 /** Where a regular file's bytes are, for any thread of this process. */
-interface FileHandle {
+export interface FileHandle {
   readonly fd: number;
   readonly origin: number;
   readonly size: number;

@@ -5,9 +5,9 @@ import { Status } from "../command/messages/exit.ts";
 import { encodeUtf8 } from "../text/utf8.ts";
 import { nodeSystem } from "./node-system.ts";
 
-/** `worker` is the script that threads run, relative to `folder`, which holds the executable. */
-export async function main(folder: string, worker: string): Promise<never> {
-  const system = nodeSystem(folder, `${folder}/${worker}`);
+/** `folder` holds the executable, and the scripts that threads run. */
+export async function main(folder: string): Promise<never> {
+  const system = nodeSystem(folder, folder);
   try {
     process.exit(await runCommand(process.argv.slice(2), system));
   } catch (error) {

@@ -44,8 +44,8 @@ function isOutputPiped(): boolean {
   return !output.isFile() && !output.isCharacterDevice() && !output.isBlockDevice();
 }
 
-/** `origin` is the executable's folder. Without a script for workers, there are no threads. */
-export function nodeSystem(origin: string, workerScript?: string, tuning?: Tuning): System {
+/** `origin` is the executable's folder. Without the folder of the scripts that they run, there are no threads. */
+export function nodeSystem(origin: string, threadsFolder?: string, tuning?: Tuning): System {
   const loadThreads = (): Promise<typeof import("./threads/crew.ts")> => import("./threads/crew.ts");
   return {
     env: process.env,
@@ -75,12 +75,12 @@ export function nodeSystem(origin: string, workerScript?: string, tuning?: Tunin
     temporaryStorage,
     tuning,
     threads:
-      workerScript === undefined
+      threadsFolder === undefined
         ? undefined
         : {
             available: async () => (await loadThreads()).availableThreads(),
             divide: async (intake, setup) =>
-              (await loadThreads()).divide(intake, workerScript, { ...setup, origin, tuning }),
+              (await loadThreads()).divide(intake, threadsFolder, { ...setup, origin, tuning }),
           },
   };
 }

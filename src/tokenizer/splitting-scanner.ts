@@ -17,6 +17,8 @@ import {
   R_STATE,
   R_TAPE,
   R_UNWRAP,
+  ROOTS_AT,
+  TAPE_AT,
 } from "./layout.ts";
 import { Scanner } from "./scanner.ts";
 
@@ -39,6 +41,28 @@ export class SplittingScanner extends Scanner {
     const r = this.registers;
     const state = r[R_STATE];
     return this.awaitsRoot || (r[R_DEPTH] === r[R_SPLIT] && (state === AFTER_VALUE || state <= AT_KEY));
+  }
+
+  /** Whether a root has just ended, with so many containers open around it, of which the innermost is no object. */
+  followsRootAt(depth: number): boolean {
+    const r = this.registers;
+    const isThere = r[R_DEPTH] === depth && r[R_SPLIT] === depth && (r[R_INNER] & IN_OBJECT) === 0;
+    return isThere && r[R_STATE] === (depth === 0 ? AT_VALUE : AFTER_VALUE) && this.fault === undefined;
+  }
+
+  /**
+   * Takes another scanner's roots as the next ones. The caller has put them after this one's, and their `words` of tape
+   * after its tape. Before them, the other had that many `otherWords` and `otherLines`; its bytes lie `shift` further on
+   * in this window. It needs the kernel.
+   */
+  graft(count: number, words: number, shift: number, otherWords: number, otherLines: number): void {
+    const { registers: r, kernel } = this;
+    const [entries, lines] = [r[R_TAPE] - otherWords, r[R_LINES] - otherLines];
+    kernel?.addToWords(TAPE_AT + 4 * r[R_TAPE], words, shift, shift, shift, 0);
+    kernel?.addToWords(ROOTS_AT + 8 * r[R_ROOTS], 2 * count, entries, lines, entries, lines);
+    r[R_TAPE] += words;
+    r[R_ROOTS] += count;
+    r[R_LINES] = this.roots[2 * r[R_ROOTS] - 1];
   }
 
   /** Whether the outermost container that is open is an array. */

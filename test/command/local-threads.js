@@ -2,9 +2,12 @@
 import { prepare } from "../../src/command/context.ts";
 import { Divider } from "../../src/driver/threads/divider.ts";
 import { PartRunner } from "../../src/driver/threads/part-runner.ts";
+import { Ring } from "../../src/driver/threads/scouts/ring.ts";
+import { Scout } from "../../src/driver/threads/scouts/scout.ts";
 import { sourceOfHandle } from "../../src/node/file-sources.ts";
+import { copyShared } from "../../src/node/threads/protocol.ts";
 
-const copy = (bytes, into) => into.set(bytes);
+const copy = copyShared;
 
 function localCrew(runner, seed) {
   const pending = [];
@@ -31,6 +34,9 @@ function localCrew(runner, seed) {
         ticket.result = structuredClone(await runner.run(structuredClone(order)));
       }
     },
+    scouts: 0,
+    growScouts() {},
+    tellScouts() {},
     allocate: (length) => new Uint8Array(new SharedArrayBuffer(length)),
     copy,
     close() {},
@@ -43,6 +49,44 @@ export function localThreads(system, seed) {
     const keepsRejects = settings.rejects !== undefined;
     const context = { plan, output: format, outputSettings, decoders: system.decoders, keepsRejects };
     return new Divider(intake, localCrew(new PartRunner({ ...context, open: sourceOfHandle, copy }), seed));
+  };
+  return { ...system, threads: { available: async () => 2, divide } };
+}
+
+/** A scout and no workers. It takes a few steps before each read, and may be late to hear of a new brief. */
+export function localScout(system, seed) {
+  let state = seed;
+  const below = (limit) => {
+    state = (state * 75 + 74) % 65537;
+    return state % limit;
+  };
+  const read = (handle, into, position) => {
+    try {
+      return sourceOfHandle(handle).readAt(into, position) === into.length;
+    } catch {
+      return false;
+    }
+  };
+  const divide = async (intake) => {
+    const briefs = [];
+    let scout;
+    const crew = {
+      ...localCrew(undefined, seed),
+      grow() {},
+      growScouts(_, memory) {
+        scout ??= new Scout(new Ring(memory, system.tuning.blockBytes), { read, copy });
+        crew.scouts = 1;
+      },
+      tellScouts: (brief) => briefs.push(structuredClone(brief)),
+    };
+    const divider = new Divider(intake, crew);
+    const canDivide = divider.canDivide.bind(divider);
+    divider.canDivide = (file) => {
+      if (briefs.length > 1 && below(3) > 0) briefs.splice(0, briefs.length - 1);
+      for (let steps = below(5); steps > 0 && briefs.length > 0; steps--) scout.step(briefs[0]);
+      return canDivide(file);
+    };
+    return divider;
   };
   return { ...system, threads: { available: async () => 2, divide } };
 }

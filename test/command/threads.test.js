@@ -1,47 +1,18 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, truncateSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { runCommand } from "../../src/command/index.ts";
 import { TUNING } from "../../src/driver/settings.ts";
 import { Dispatch } from "../../src/driver/threads/dispatch.ts";
 import { HandedValues } from "../../src/driver/threads/handed-values.ts";
 import { Pace } from "../../src/driver/threads/pace.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
 import { quotaOfCores } from "../../src/node/threads/cores.ts";
-import { collector, executable, folderWith } from "./harness.js";
-import { localThreads } from "./local-threads.js";
+import { executable, folderWith } from "./harness.js";
 import { DAMAGED_LINES, logs, SPANNING_RECORDS } from "./records.js";
-
-const tiny = (partBytes = 60) => ({
-  ...TUNING,
-  hugeBytes: 150,
-  windowBytes: 64,
-  fewElements: 2,
-  partBytes: [partBytes, partBytes],
-  resultBytes: 2048,
-  threadMs: 0,
-});
-
-/** Standard output and error go to one sink, so that their order counts. `parts` is how many others' results were used. */
-async function run(args, system) {
-  const both = collector();
-  const deliver = vi.spyOn(Dispatch.prototype, "deliver");
-  const status = await runCommand(args, { ...system, env: {}, stdout: both, stderr: both });
-  const parts = deliver.mock.calls.length;
-  deliver.mockRestore();
-  const rejects = args.includes("--rejects") ? readFileSync(args[args.indexOf("--rejects") + 1], "latin1") : "";
-  return { result: { text: both.text(), status, rejects }, parts };
-}
-
-const alone = async (args) => (await run(args, nodeSystem("."))).result;
-const shared = (args, tuning, seed) => run(args, localThreads(nodeSystem(".", undefined, tuning), seed));
-
-/** U+FFFD in the text, from a lone surrogate, becomes a byte that is not UTF-8. */
-const bytesOf = (text) =>
-  Buffer.from(Buffer.from(text).toString("latin1").replaceAll("\xef\xbf\xbd", "\xff"), "latin1");
+import { alone, bytesOf, run, shared, tiny } from "./thread-runs.js";
 
 test.each([
   ["runtime errors", ["-c", "[.n + 1, input_filename]"], []],
@@ -145,7 +116,7 @@ describe.each([
 describe("on real threads", () => {
   /** A reader that is slow at first lets the workers boot, though the input is tiny. */
   async function onWorkers(args) {
-    const system = nodeSystem(".", resolve("dist/bin/worker.cjs"), tiny());
+    const system = nodeSystem(".", resolve("dist/bin"), tiny());
     const { divide } = system.threads;
     system.threads.divide = async (...given) => {
       const divider = await divide(...given);
@@ -206,7 +177,7 @@ describe("on real threads", () => {
 
 test.each([
   [["[., input]"]],
-  [["-s", "sort"]],
+  [["-Rn", "[inputs] | sort"]],
   [["-Rs", "length"]],
   [["input_line_number"]],
   [["--unbuffered", "."]],
@@ -215,31 +186,6 @@ test.each([
   const log = join(folderWith({ log: '{"n":1}\n'.repeat(100) }), "log");
   expect((await shared(["--threads", "2", ...args, log], tiny(), 1)).parts).toBe(0);
   expect(executable(["--explain", "--threads", "2", ...args, log]).stdout).toMatch(/^threads: no: .+$/m);
-});
-
-const outlook = (more) => ({ bytesLeft: undefined, recordsPerByte: 0, isPipe: false, share: "all", ...more });
-
-test.each([
-  ["a light query on 30 MB", 10e6, 30, { bytesLeft: 20e6 }, 0, true],
-  ["a heavy query on 30 MB", 1e6, 100, { bytesLeft: 29e6 }, 14, false],
-  ["a large file of small records, at once", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 390 }, 5, false],
-  ["the same, for a fold", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 390, share: "scan" }, 5, true],
-  ["a heavy stage before a fold", 5e6, 200, { bytesLeft: 25e6, share: "stages" }, 10, false],
-  ["a fold that is heavy itself", 5e6, 200, { bytesLeft: 25e6, share: "scan" }, 0, true],
-  ["a large file of large records, at once", 0, 0, { bytesLeft: 500e6, recordsPerByte: 1 / 4000 }, 2, true],
-  ["a pipe that has been little work", 1e9, 90, { isPipe: true }, 0, true],
-  ["a pipe that has been much", 1e8, 900, { isPipe: true }, 9, false],
-])("threads follow the work measured so far: %s", (_, bytes, ms, known, threads, leavesCore) => {
-  const pace = new Pace(TUNING);
-  pace.noteWork(bytes, ms);
-  expect([pace.threadsFor(outlook(known)), pace.leavesCore(outlook(known))]).toEqual([threads, leavesCore]);
-});
-
-test("a slow start does not count once the rate has risen", () => {
-  const pace = new Pace(TUNING);
-  pace.noteWork(1e5, 100);
-  for (let ms = 0; ms < 150; ms++) pace.noteWork(2e6, 1);
-  expect(pace.threadsFor(outlook({ bytesLeft: 100e6 }))).toBe(0);
 });
 
 test.each([

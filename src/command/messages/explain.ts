@@ -1,7 +1,7 @@
 // `--explain`: the plan, in a user's words.
 
 import type { Plan } from "../../driver/plan.ts";
-import { hugeProgramOf } from "../../driver/plan.ts";
+import { hugeProgramOf, isScanned } from "../../driver/plan.ts";
 import { jsonInput } from "../../formats/json/index.ts";
 import type { Writer } from "../../formats/writer.ts";
 import { usesOfElements } from "../../jq-subset/compile/huge/demand.ts";
@@ -129,15 +129,18 @@ async function threading(
   const folds =
     uses !== undefined &&
     (works.some(({ hasStages }) => hasStages) || (plan.format.content === "json" && !new Projection(uses).isWhole));
-  if (!writes && !folds)
-    return uses === undefined
-      ? "no: this output format is written by one thread"
-      : "no: the query needs every record whole, in one place";
+  const whyOne =
+    uses === undefined
+      ? "this output format is written by one thread"
+      : "the query needs every record whole, in one place";
+  if (!writes && !folds && !isScanned(plan)) return `no: ${whyOne}`;
   const what = !plan.format.divides
     ? "take whole files"
     : writes
       ? "each take a part of the input"
-      : "pick out what is needed, and one folds that in order";
+      : folds
+        ? "pick out what is needed, and one folds that in order"
+        : `only read and scan a plain file ahead, as ${whyOne}`;
   return `yes: up to ${count}, once the work so far shows that they pay; they ${what}`;
 }
 

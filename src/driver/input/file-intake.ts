@@ -1,6 +1,6 @@
 // Reads one file after another: opens it, unpacks it, and feeds it through the format's reader.
 
-import type { ByteSource } from "../../formats/byte-source.ts";
+import type { ByteSource, Eventually } from "../../formats/byte-source.ts";
 import { wait } from "../../formats/byte-source.ts";
 import { unpack } from "../../formats/compression/unpack.ts";
 import { InputPipeline } from "../../formats/pipeline.ts";
@@ -29,9 +29,17 @@ export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> 
   readonly areRows: boolean;
 }
 
+/** Stands in for the reading and the scanning of a file. */
+export interface Foresight {
+  read(file: OpenFile, into: Uint8Array): Eventually<number>;
+  scan: NonNullable<ReaderOptions["scan"]>;
+}
+
 /** Lets other threads take parts of the input. */
 export interface Division {
   readonly pace: Timekeeper;
+  /** Set while other threads read and scan ahead of this one. */
+  readonly scouting: Foresight | undefined;
   /** Deals with the file at this index, if another thread has read all of it, or gives it opened if it has been. */
   whole(index: number): Feeding<ByteSource | "done" | undefined>;
   /** Asked before each read: whether other threads could now take parts of this file. */
@@ -58,6 +66,7 @@ export class FileIntake implements Intake {
   private division: Division | undefined;
   private readonly kept: { readonly source: ByteSource; readonly shelf: FileShelf }[] = [];
   private file: InputFile | undefined;
+  private open: OpenFile | undefined;
   private values: Pick<Reader, "next">;
   private handed: HandedOn | undefined;
   private linesDropped = 0;
@@ -75,6 +84,12 @@ export class FileIntake implements Intake {
     this.readerOptions = {
       ...plan.settings,
       borrowScanner: this.scanners.borrow,
+      scan: (scanner, from, end, origin) => {
+        const scouting = this.division?.scouting;
+        if (scouting === undefined) scanner.scan(from, end);
+        else scouting.scan(scanner, from, end, origin);
+      },
+      hasMore: () => (this.open?.source.size === undefined ? undefined : this.open.offset < this.open.source.size),
       quota: hooks.quota,
       windowBytes: plan.tuning.windowBytes,
       retention: consumer,
@@ -250,11 +265,14 @@ export class FileIntake implements Intake {
   private *pour(file: OpenFile, meter: UnpackMeter | undefined): Feeding {
     const { documents, plan } = this.consumer;
     const { source, raw } = file;
+    this.open = file;
     const isTimeToLoad = (): boolean =>
       this.loadDivision !== undefined && documents.bytesRead >= plan.tuning.partBytes[0];
     const inflow: Inflow = {
       read: (into) =>
-        meter === undefined ? source.read(into) : meter.read(source, into, this.recordsRead + this.linesDropped),
+        meter === undefined
+          ? (this.division?.scouting?.read(file, into) ?? source.read(into))
+          : meter.read(source, into, this.recordsRead + this.linesDropped),
       isEnough: () => isTimeToLoad() || this.division?.canDivide(file) === true,
       mayWait: raw.size === undefined,
     };

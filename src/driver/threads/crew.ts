@@ -4,6 +4,7 @@ import type { Eventually } from "../../formats/byte-source.ts";
 import type { Use } from "../../jq-subset/value/huge/uses.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import type { Tally } from "../tally.ts";
+import type { Cut } from "./cuts.ts";
 
 /** What is to be done with each record of a part. Plain data. */
 export interface Task {
@@ -75,10 +76,25 @@ export interface Ticket {
   result: PartResult | undefined;
 }
 
+/** What scouts are to read, and how. Plain data. */
+export interface Brief {
+  readonly handle: unknown;
+  /** The numbers of the file's first block, and of the one after its last whole one. */
+  readonly firstBlock: number;
+  readonly endBlock: number;
+  /** Where a root is likely to start, and how many containers are open there. */
+  readonly cut: Cut;
+  readonly depth: number;
+  readonly unwrap: boolean;
+  readonly stripPrefix: boolean;
+}
+
 export interface Crew {
-  /** Starts threads until there are this many, or as many as there may be. */
+  /** How many threads there may be, besides the first. */
+  readonly most: number;
+  /** Starts workers until there are this many, or as many as there may be. */
   grow(count: number, leavesCore: boolean): void;
-  /** How many threads have been started. */
+  /** How many workers have been started. */
   readonly size: number;
   /** Takes in the results that have come, and gives the lightest load of any thread that is ready; or else Infinity. */
   poll(): number;
@@ -86,8 +102,13 @@ export interface Crew {
   post(order: Order, weight: number): Ticket;
   /** Waits for news from any thread, but not for long. */
   wait(): Eventually<unknown>;
+  /** Starts scouts on that ring, until there are this many or no cores are left. `grow` takes their cores from them. */
+  growScouts(count: number, ring: Uint8Array): void;
+  /** How many are running. */
+  readonly scouts: number;
+  tellScouts(brief: Brief): void;
   allocate(length: number): Uint8Array;
   /** As `into.set(bytes)`, which is slow on shared memory. */
-  copy(bytes: Uint8Array, into: Uint8Array): void;
+  copy(from: ArrayBufferView, into: ArrayBufferView): void;
   close(): void;
 }

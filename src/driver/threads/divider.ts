@@ -9,8 +9,8 @@ import type { Division, FileIntake } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
 import type { OpenFile } from "../input/pouring.ts";
 import type { Crew } from "./crew.ts";
-import type { Cutter } from "./cuts.ts";
-import { afterFirstOf, afterLine, betweenRecords } from "./cuts.ts";
+import type { Cut } from "./cuts.ts";
+import { cutterFor } from "./cuts.ts";
 import type { Posted } from "./dispatch.ts";
 import { Dispatch } from "./dispatch.ts";
 import { DEPTH, Line } from "./line.ts";
@@ -19,6 +19,7 @@ import type { Outlook } from "./pace.ts";
 import { Pace } from "./pace.ts";
 import type { Part, Parts, StreamBuffers } from "./parts.ts";
 import { FileParts, StreamParts, streamBuffers } from "./parts.ts";
+import { isScoutable, Scouting } from "./scouts/scouting.ts";
 
 /** After this many parts in a row that had to be read again, dividing is given a rest. */
 const MAX_MISSES = 8;
@@ -40,8 +41,11 @@ export class Divider implements Division {
   private misses = 0;
   /** Dividing rests until this much of all the input has been read. */
   private restsUntil = 0;
+  /** Threads are thought about again once this much has. */
+  private recruitsAt = 0;
   private buffers: StreamBuffers | undefined;
-  private inArray: Cutter | undefined;
+  private inArray: Cut | undefined;
+  scouting: Scouting | undefined;
 
   constructor(intake: FileIntake, crew: Crew) {
     const { files, consumer } = intake;
@@ -59,6 +63,8 @@ export class Divider implements Division {
 
   whole(index: number): Feeding<ByteSource | "done" | undefined> {
     this.inArray = undefined;
+    this.scouting?.leaveFile();
+    if (this.scouting !== undefined) this.recruitsAt = 0;
     return this.lookahead.take(index);
   }
 
@@ -66,22 +72,14 @@ export class Divider implements Division {
     const { intake, crew } = this;
     const { documents, plan } = intake.consumer;
     const { source, raw, offset } = file;
-    const task = this.dispatch.tasks.current();
-    if (task !== undefined) {
-      const outlook: Outlook = {
-        bytesLeft: this.bytesLeft(file),
-        recordsPerByte: Math.max(intake.recordsRead, documents.childrenRead) / documents.bytesRead,
-        isPipe: raw.size === undefined,
-        share: task.uses === undefined ? "all" : task.stage === undefined ? "scan" : "stages",
-      };
-      crew.grow(this.pace.threadsFor(outlook), this.pace.leavesCore(outlook));
-    }
+    if (documents.bytesRead >= this.recruitsAt) this.recruit(file);
     if (crew.size === 0) return false;
+    const task = this.dispatch.tasks.current();
     const hasRoomToCut = source.handle === undefined || offset + 2 * this.pace.partBytes < (source.size ?? 0);
     if (source.handle === undefined || !plan.format.divides || !hasRoomToCut) this.lookahead.topUp();
     if (task === undefined || !hasRoomToCut || documents.bytesRead < this.restsUntil || crew.poll() >= DEPTH)
       return false;
-    return this.cutter() !== undefined && (raw.size !== undefined || raw.unblock?.() === true);
+    return this.cut() !== undefined && (raw.size !== undefined || raw.unblock?.() === true);
   }
 
   *divide(file: OpenFile): Feeding<boolean> {
@@ -110,6 +108,35 @@ export class Divider implements Division {
     this.lookahead.close();
   }
 
+  /** Starts the workers that would pay; or, while there are none, the scouts. */
+  private recruit(file: OpenFile): void {
+    const { intake, crew, pace } = this;
+    const { documents, tally, plan } = intake.consumer;
+    const task = this.dispatch.tasks.current();
+    this.recruitsAt = documents.bytesRead + pace.spellBytes;
+    const recordsPerByte = Math.max(intake.recordsRead, documents.childrenRead) / documents.bytesRead;
+    const input = { bytesLeft: this.bytesLeft(file), recordsPerByte };
+    const wanted = Math.max(pace.scoutsFor(input, tally.skipped / documents.bytesRead), crew.scouts);
+    const scouts = crew.size === 0 && isScoutable(file, plan) ? wanted : 0;
+    if (task !== undefined) {
+      const share = task.uses === undefined ? "all" : task.stage === undefined ? "scan" : "stages";
+      const displacesScout = scouts > 0 && (share === "scan" || crew.most === 1);
+      const outlook: Outlook = { ...input, isPipe: file.raw.size === undefined, share, displacesScout };
+      crew.grow(pace.workersFor(outlook), pace.leavesCore(outlook));
+    }
+    if (crew.size > 0) this.scouting = undefined;
+    else if (scouts > 0) this.scout(file, scouts);
+  }
+
+  private scout(file: OpenFile, count: number): void {
+    const cut = this.cut();
+    if (cut === undefined) this.recruitsAt = 0;
+    else {
+      this.scouting ??= new Scouting(this.intake, this.crew);
+      this.scouting.direct(file, cut, count);
+    }
+  }
+
   private bytesLeft({ source, raw, offset }: OpenFile): number | undefined {
     const isPacked = source.size === undefined;
     // What a decoder needs is known only once it has run for a while.
@@ -124,15 +151,14 @@ export class Divider implements Division {
   }
 
   /** Undefined if the input cannot be cut just now. */
-  private cutter(): Cutter | undefined {
+  private cut(): Cut | undefined {
     const { pipeline, consumer } = this.intake;
     const { format, settings } = consumer.plan;
     if (!format.divides || !pipeline.isUtf8) return undefined;
-    if (format.content === "text" || settings.skipInvalid || settings.stripPrefix) return afterLine;
-    if (!this.isInArray) return betweenRecords;
+    if (format.content === "text" || settings.skipInvalid || settings.stripPrefix) return "line";
+    if (!this.isInArray) return "record";
     if (this.inArray === undefined || this.misses > 0) {
-      const lead = pipeline.reader.lead?.();
-      if (lead !== undefined) this.inArray = afterFirstOf(lead);
+      this.inArray = pipeline.reader.lead?.() ?? this.inArray;
     }
     return this.inArray;
   }
@@ -169,8 +195,8 @@ export class Divider implements Division {
     const { line, dispatch, intake } = this;
     while (this.wantsMore()) {
       const task = dispatch.tasks.current();
-      const cutter = task && this.cutter();
-      const part = cutter && (yield* parts.next(this.pace.partBytes, cutter));
+      const cut = task && this.cut();
+      const part = cut && (yield* parts.next(this.pace.partBytes, cutterFor(cut)));
       if (task === undefined || part === undefined) return;
       const { from, to, bytes, isWhole } = part;
       const { name } = intake;

@@ -7,6 +7,10 @@ const LEAST_MS_PER_RECORD = 0.2e-3;
 const HANDING_MS_PER_RECORD = 0.6e-3;
 /** A query that is quicker than this costs no more than producing its input does. */
 const LIGHT_BYTES_PER_MS = 300_000;
+/** So many scan as quickly as the first thread can take their tapes over. */
+const MOST_SCOUTS = 3;
+/** Of records, or of invalid lines, in a block. */
+const FEW = 6;
 /** A part should take about this long. */
 const PART_MS = 12;
 /** A part of a file needs no buffer, so it may be this many times as large, if its result is small. */
@@ -16,24 +20,35 @@ const SPELL_MS = 12;
 const MOST_RISE = 1.05;
 
 // In units of `Tuning.threadMs`.
-/** Until then, most of the time has gone into warming up. */
+/** Until then no thread starts: most of the time has gone into warming up, and many a run ends early. */
 const SAMPLE = 0.5;
 /** Until then, the rate is still expected to rise. */
-const WARM = 2;
+const WARM = 2.5;
+/** The work that it takes to start a scout, if the query is the lightest. */
+const SCOUT = 3.5;
 /**
- * The work that it takes to give the last core to a thread. V8 compiles on that core, and each thread adds to what it
+ * The work that it takes to give the last core to a worker. V8 compiles on that core, and each worker adds to what it
  * has to compile.
  */
-const LAST_CORE = 4;
+const LAST_CORE = 6;
 
 /** What is known of the input to come. */
-export interface Outlook {
+interface Input {
   /** Undefined where nobody knows: as much is then expected as has been. */
   readonly bytesLeft: number | undefined;
   readonly recordsPerByte: number;
+}
+
+export interface Outlook extends Input {
   readonly isPipe: boolean;
   /** What another thread would do with a record: all, the stages before a fold, or only the scan before one. */
   readonly share: "all" | "stages" | "scan";
+  /** Whether a worker would take the place of a scout, and so must do better than that. */
+  readonly displacesScout: boolean;
+}
+
+function leastMs(bytes: number, { recordsPerByte }: Input): number {
+  return bytes * (LEAST_MS_PER_BYTE + recordsPerByte * LEAST_MS_PER_RECORD);
 }
 
 /** Decides from the work so far how many threads would pay, and how large their parts should be. */
@@ -41,8 +56,8 @@ export class Pace {
   private readonly tuning: Tuning;
   private workedBytes = 0;
   private workedMs = 0;
-  private spellBytes = 0;
-  private spellMs = 0;
+  private sampleBytes = 0;
+  private sampleMs = 0;
   private msPerByte: number | undefined = undefined;
   private waitedMs = 0;
   /** The limit on parts that their results have called for. */
@@ -57,11 +72,14 @@ export class Pace {
   noteWork(bytes: number, ms: number): void {
     this.workedBytes += bytes;
     this.workedMs += ms;
-    this.spellBytes += bytes;
-    this.spellMs += ms;
-    if (this.spellMs < SPELL_MS) return;
-    this.msPerByte = Math.min(this.spellMs / this.spellBytes, (this.msPerByte ?? Number.POSITIVE_INFINITY) * MOST_RISE);
-    this.spellBytes = this.spellMs = 0;
+    this.sampleBytes += bytes;
+    this.sampleMs += ms;
+    if (this.sampleMs < SPELL_MS) return;
+    this.msPerByte = Math.min(
+      this.sampleMs / this.sampleBytes,
+      (this.msPerByte ?? Number.POSITIVE_INFINITY) * MOST_RISE,
+    );
+    this.sampleBytes = this.sampleMs = 0;
   }
 
   /** It has had nothing to do, as a decoder on another thread was behind. */
@@ -78,38 +96,63 @@ export class Pace {
   }
 
   private get hasSample(): boolean {
-    return this.workedMs >= this.tuning.threadMs * SAMPLE && this.workedBytes > 0;
+    return this.workedMs >= this.tuning.threadMs * SAMPLE;
   }
 
-  /** Of work that other threads could do. */
-  private msLeft({ bytesLeft, recordsPerByte, share }: Outlook): number {
-    const { workedMs } = this;
-    const least = LEAST_MS_PER_BYTE + recordsPerByte * LEAST_MS_PER_RECORD;
-    if (share === "scan") return (bytesLeft ?? this.workedBytes) * least;
-    if (bytesLeft === undefined) return this.hasSample ? workedMs : 0;
-    const measured = this.hasSample ? (this.msPerByte ?? 0) : 0;
-    return bytesLeft * Math.max(least, measured * Math.min(workedMs / (this.tuning.threadMs * WARM), 1));
+  /** What has been measured, discounted for as long as the code may still be cold. */
+  private measuredMs({ bytesLeft }: Outlook): number {
+    const { workedMs, tuning } = this;
+    if (bytesLeft === undefined) return workedMs;
+    return bytesLeft * (this.msPerByte ?? 0) * Math.min(workedMs / (tuning.threadMs * WARM), 1) ** 2;
   }
 
-  /** How many more threads. */
-  threadsFor(outlook: Outlook): number {
+  /** Of work that workers could do. */
+  private msLeft(outlook: Outlook): number {
+    const { bytesLeft, share } = outlook;
+    if (share === "scan") return leastMs(bytesLeft ?? this.workedBytes, outlook);
+    return Math.max(leastMs(bytesLeft ?? 0, outlook), this.measuredMs(outlook));
+  }
+
+  /** Whether a worker would surely pay for the core that it takes from the compiler, or from a scout. */
+  private repaysCore(outlook: Outlook): boolean {
+    const { bytesLeft = this.workedBytes, recordsPerByte, share, displacesScout } = outlook;
+    const work = share === "scan" ? this.msLeft(outlook) : this.measuredMs(outlook);
+    const handing = share === "all" ? 0 : bytesLeft * recordsPerByte * HANDING_MS_PER_RECORD;
+    const scouted = displacesScout ? bytesLeft * LEAST_MS_PER_BYTE : 0;
+    return work - handing - scouted >= this.tuning.threadMs * LAST_CORE;
+  }
+
+  /** `skipsPerByte` counts invalid lines. */
+  scoutsFor(input: Input, skipsPerByte: number): number {
+    const { threadMs, blockBytes } = this.tuning;
+    if (threadMs === 0) return MOST_SCOUTS;
+    // Long records, or many invalid lines, leave a scout no runs worth taking over.
+    const hasLongRuns = input.recordsPerByte * blockBytes >= FEW && skipsPerByte * blockBytes < FEW;
+    if (!this.hasSample || !hasLongRuns) return 0;
+    return Math.min(Math.floor(leastMs(input.bytesLeft ?? 0, input) / (threadMs * SCOUT)), MOST_SCOUTS);
+  }
+
+  workersFor(outlook: Outlook): number {
     const { threadMs } = this.tuning;
     if (threadMs === 0) return Number.POSITIVE_INFINITY;
-    return this.waitedMs > this.workedMs ? 0 : Math.floor(this.msLeft(outlook) / threadMs);
+    if (!this.hasSample || this.waitedMs > this.workedMs) return 0;
+    return outlook.displacesScout && !this.repaysCore(outlook) ? 0 : Math.floor(this.msLeft(outlook) / threadMs);
   }
 
   /** Whether the last core is better left to the compiler, or to a decoder's thread or the other end of a pipe. */
   leavesCore(outlook: Outlook): boolean {
-    const { threadMs } = this.tuning;
-    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < threadMs;
-    if (isLight && (outlook.isPipe || this.waitedMs > 0)) return true;
-    const handedOn = outlook.share === "all" ? 0 : (outlook.bytesLeft ?? this.workedBytes) * outlook.recordsPerByte;
-    return this.msLeft(outlook) - handedOn * HANDING_MS_PER_RECORD < threadMs * LAST_CORE;
+    const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < this.tuning.threadMs;
+    return (isLight && (outlook.isPipe || this.waitedMs > 0)) || !this.repaysCore(outlook);
   }
 
   /** How many parts this thread can do in the time that a new one takes for its first. */
   get headStart(): number {
     return this.tuning.threadMs / PART_MS;
+  }
+
+  /** How much more must be evaluated before there is anything new to decide by. */
+  get spellBytes(): number {
+    return this.tuning.threadMs === 0 ? 0 : SPELL_MS / (this.msPerByte ?? Number.POSITIVE_INFINITY);
   }
 
   get partBytes(): number {

@@ -199,7 +199,8 @@ export class ScanWindow {
   commit(count: number): void {
     const from = this.filled;
     this.filled += count;
-    this.scanner.scan(from, this.filled);
+    if (this.options.scan === undefined) this.scanner.scan(from, this.filled);
+    else this.options.scan(this.scanner, from, this.filled, this.start.offset);
     this.publish();
   }
 
@@ -363,8 +364,14 @@ export class ScanWindow {
     const stop = Math.min(this.filled, end + JQ_LINE_BUFFER);
     let at = this.scanner.lines > roots[2 * this.taken - 1] || this.scanner.fault ? end : stop;
     while (at < stop && this.bytes[at] !== LINE_FEED) at++;
-    const mayGoOn = stop === this.capacity && !this.options.countsLines;
-    return this.lastLine - (at < stop || mayGoOn ? 0 : 1);
+    return this.lastLine - (at < stop || (stop === this.filled && this.expectsLineEnd()) ? 0 : 1);
+  }
+
+  /** Where the bytes so far do not tell: a line that has been short up to the root is taken to end soon after it. */
+  private expectsLineEnd(): boolean {
+    const { countsLines, hasMore } = this.options;
+    const goesOn = hasMore?.() ?? this.filled === this.capacity;
+    return goesOn && !countsLines && (this.position()?.column ?? 0) <= JQ_LINE_BUFFER;
   }
 
   /** How many of the source's bytes have been filled. */

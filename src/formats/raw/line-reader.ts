@@ -9,8 +9,8 @@ import type { Value } from "../../jq-subset/value/value.ts";
 import { isAscii } from "../../text/four-bytes.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import { WINDOW_BYTES } from "../../tokenizer/layout.ts";
-import { Scanner } from "../../tokenizer/scanner.ts";
 import type { Kernel } from "../../tokenizer/simd/kernel.ts";
+import { SplittingScanner } from "../../tokenizer/splitting-scanner.ts";
 import { Utf8Warning } from "../encodings/invalid-utf8.ts";
 import { LineEnds } from "../line-ends.ts";
 import type { Boundary, Reader, ReaderOptions, Start } from "../reader.ts";
@@ -26,6 +26,8 @@ export class LineReader implements Reader {
   private source = NO_SOURCE;
   private at = 0;
   private filled = 0;
+  /** The offset of the window's first byte. */
+  private origin = 0;
   /** The start of a line that a window's end has cut. */
   private readonly partial = new ByteWriter();
   private warning = new Utf8Warning(undefined);
@@ -39,9 +41,11 @@ export class LineReader implements Reader {
   private ended = false;
 
   constructor(options: ReaderOptions) {
-    const scanner = options.borrowScanner?.() ?? new Scanner();
+    const scanner = options.borrowScanner?.() ?? new SplittingScanner();
     this.options = options;
-    this.parser = options.expectsJson ? new LineParser(scanner) : undefined;
+    const scan = (from: number, end: number): void =>
+      options.scan === undefined ? scanner.scan(from, end) : options.scan(scanner, from, end, this.origin);
+    this.parser = options.expectsJson ? new LineParser(scanner, scan) : undefined;
     this.bytes = scanner.window;
     this.kernel = scanner.kernel;
     this.lineEnds = new LineEnds(this.bytes);
@@ -65,6 +69,7 @@ export class LineReader implements Reader {
 
   commit(count: number): void {
     this.filled = count;
+    this.origin = this.offset + this.partial.length;
     this.source = new Source(
       this.bytes,
       () => this.warning.give(this.bytes.subarray(this.lastAt, this.at), this.position()),

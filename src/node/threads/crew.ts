@@ -3,11 +3,13 @@
 import { createRequire } from "node:module";
 import type { MessagePort, Worker } from "node:worker_threads";
 import type { Division, FileIntake } from "../../driver/input/file-intake.ts";
-import type { Crew, Order, PartResult, Ticket } from "../../driver/threads/crew.ts";
+import { TUNING } from "../../driver/settings.ts";
+import type { Brief, Crew, Order, PartResult, Ticket } from "../../driver/threads/crew.ts";
 import { Divider } from "../../driver/threads/divider.ts";
 import type { Eventually } from "../../formats/byte-source.ts";
+import { restrainCompiler } from "./compiler.ts";
 import { availableThreads } from "./cores.ts";
-import type { SentOrder, SharedBytes, WorkerData } from "./protocol.ts";
+import type { ScoutData, SentOrder, SharedBytes, WorkerData } from "./protocol.ts";
 import { copyShared } from "./protocol.ts";
 
 export { availableThreads };
@@ -15,9 +17,12 @@ export { availableThreads };
 /** How long the first thread sleeps before it asks the event loop whether another has died. */
 const PATIENCE_MS = 100;
 
-interface Member {
+interface Thread {
   readonly worker: Worker;
   readonly port: MessagePort;
+}
+
+interface Member extends Thread {
   readonly pending: { readonly ticket: Ticket; readonly weight: number }[];
   /** The shared buffers that it has been sent, with their numbers. */
   readonly buffers: Map<ArrayBufferLike, number>;
@@ -35,16 +40,17 @@ function named({ buffer, length }: Uint8Array, { buffers }: Member): SharedBytes
 
 class WorkerCrew implements Crew {
   readonly copy = copyShared;
-  private readonly script: string;
+  private readonly folder: string;
   private readonly setup: Setup;
   private readonly members: Member[] = [];
+  private readonly scouting: Thread[] = [];
   private readonly news = new Int32Array(new SharedArrayBuffer(4));
   private heard = 0;
-  private most: number | undefined;
+  private limit: number | undefined;
   private threads: typeof import("node:worker_threads") | undefined;
 
-  constructor(script: string, setup: Setup) {
-    this.script = script;
+  constructor(folder: string, setup: Setup) {
+    this.folder = folder;
     this.setup = setup;
   }
 
@@ -52,26 +58,61 @@ class WorkerCrew implements Crew {
     return this.members.length;
   }
 
+  get most(): number {
+    this.limit ??= (this.setup.settings.threads ?? availableThreads()) - 1;
+    return this.limit;
+  }
+
+  get scouts(): number {
+    return this.scouting.length;
+  }
+
   grow(count: number, leavesCore: boolean): void {
     if (count <= this.size) return;
-    const { threads } = this.setup.settings;
-    this.most ??= (threads ?? availableThreads()) - 1;
+    const spared = Number(leavesCore && this.setup.settings.threads === undefined);
+    this.fill(this.members, Math.min(count, this.most - spared), () => this.startMember());
+    if (this.size > 0) stop(this.scouting);
+  }
+
+  growScouts(count: number, ring: Uint8Array): void {
+    this.fill(this.scouting, Math.min(count, this.most), () => this.startScout(ring));
+    if (this.most === 1 && Atomics.load(this.news, 0) > 0) restrainCompiler(true);
+  }
+
+  tellScouts(brief: Brief): void {
+    for (const { port } of this.scouting) port.postMessage(brief);
+  }
+
+  private fill<Kind>(threads: Kind[], count: number, start: () => Kind): void {
     try {
-      while (this.size < Math.min(count, this.most - Number(leavesCore && threads === undefined))) this.start();
+      while (threads.length < count) threads.push(start());
     } catch {
       // Where no more threads are to be had, those that there are do the work.
-      this.most = this.size;
+      this.limit = threads.length;
     }
   }
 
-  private start(): void {
+  private start<Data extends { port: MessagePort }>(script: string, data: Omit<Data, "port">): Thread {
     const threads: typeof import("node:worker_threads") =
       this.threads ?? createRequire(process.execPath)("node:worker_threads");
     this.threads = threads;
     const { port1: port, port2: theirs } = new threads.MessageChannel();
-    const workerData: WorkerData = { ...this.setup, port: theirs, news: this.news };
     // Left to itself, a worker would open process.stdout, to pipe its own into.
-    const worker = new threads.Worker(this.script, { workerData, transferList: [theirs], stdout: true, stderr: true });
+    const options = { workerData: { ...data, port: theirs }, transferList: [theirs], stdout: true, stderr: true };
+    return { worker: new threads.Worker(`${this.folder}/${script}`, options), port };
+  }
+
+  private startScout(ring: Uint8Array): Thread {
+    const { blockBytes } = this.setup.tuning ?? TUNING;
+    const scout = this.start<ScoutData>("scout.cjs", { ring, blockBytes, news: this.news });
+    // Nothing waits for a scout, so its death loses nothing.
+    scout.worker.on("error", () => {});
+    return scout;
+  }
+
+  private startMember(): Member {
+    restrainCompiler(false);
+    const { worker, port } = this.start<WorkerData>("worker.cjs", { ...this.setup, news: this.news });
     const member: Member = { worker, port, pending: [], buffers: new Map(), load: Number.POSITIVE_INFINITY };
     // The first thread does its parts again, and so reports whatever fault of the engine's it may have died of.
     worker.on("error", () => {
@@ -79,7 +120,7 @@ class WorkerCrew implements Crew {
       port.close();
       for (const { ticket } of member.pending.splice(0)) ticket.result = { kind: "undone" };
     });
-    this.members.push(member);
+    return member;
   }
 
   poll(): number {
@@ -133,14 +174,19 @@ class WorkerCrew implements Crew {
   }
 
   close(): void {
-    for (const { worker, port } of this.members.splice(0)) {
-      port.close();
-      worker.terminate();
-    }
+    stop(this.members);
+    stop(this.scouting);
   }
 }
 
-/** `script` is what a thread runs. */
-export function divide(intake: FileIntake, script: string, setup: Setup): Division {
-  return new Divider(intake, new WorkerCrew(script, setup));
+function stop(threads: Thread[]): void {
+  for (const { worker, port } of threads.splice(0)) {
+    port.close();
+    worker.terminate();
+  }
+}
+
+/** `folder` has the scripts that threads run. */
+export function divide(intake: FileIntake, folder: string, setup: Setup): Division {
+  return new Divider(intake, new WorkerCrew(folder, setup));
 }

@@ -14,6 +14,15 @@ export interface WorkerData extends ThreadSetup {
   readonly news: Int32Array;
 }
 
+export interface ScoutData {
+  readonly ring: Uint8Array;
+  readonly blockBytes: number;
+  /** Briefs come by it. */
+  readonly port: MessagePort;
+  /** As a worker's. A scout's only news is that it is ready. */
+  readonly news: Int32Array;
+}
+
 /**
  * Shared bytes, by the number of their buffer. The buffer itself goes to a thread only once: V8 counts each arrival as
  * new memory, and would soon collect garbage for nothing.
@@ -30,6 +39,7 @@ export interface SentOrder extends Omit<Order, "slot" | "bytes"> {
 }
 
 /** `set`, and a Buffer's `copy`, take shared memory a byte at a time unless it is aligned. `fill` is a plain memcpy. */
-export function copyShared(bytes: Uint8Array, into: Uint8Array): void {
-  if (bytes.length > 0) Buffer.from(into.buffer, into.byteOffset, into.length).fill(bytes, 0, bytes.length);
+export function copyShared(from: ArrayBufferView, into: ArrayBufferView): void {
+  const bytes = new Uint8Array(from.buffer, from.byteOffset, from.byteLength);
+  if (bytes.length > 0) Buffer.from(into.buffer, into.byteOffset, into.byteLength).fill(bytes, 0, bytes.length);
 }

@@ -3,6 +3,7 @@ import kernelModule from "#kernel";
 export interface Kernel {
   readonly memory: WebAssembly.Memory;
   scan(from: number, end: number): number;
+  addToWords(from: number, count: number, a: number, b: number, c: number, d: number): void;
   // See assembly/find.ts.
   findMember(entry: number, a: number, b: number, c: number, d: number, mask: number, most: number): number;
   findPair(a: number, distance: number, b: number, from: number, end: number): number;

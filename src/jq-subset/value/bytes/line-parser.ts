@@ -13,13 +13,15 @@ const FIRST_STRIDE = 1024;
 /** Scans a window's lines as JSON ahead of `fromjson`, which is far quicker than scanning each by itself. */
 export class LineParser {
   private readonly scanner: Scanner;
+  private readonly scan: Scanner["scan"];
   private tape = NO_TAPE;
   private taken = 0;
   private scannedTo = 0;
   private stride = FIRST_STRIDE;
 
-  /** The lines must lie in the scanner's window. */
-  constructor(scanner: Scanner) {
+  /** The lines must lie in the scanner's window. `scan` stands in for the scanner's own. */
+  constructor(scanner: Scanner, scan: Scanner["scan"]) {
+    this.scan = scan;
     this.scanner = scanner;
   }
 
@@ -43,7 +45,7 @@ export class LineParser {
       const from = this.scannedTo;
       this.scannedTo = Math.min(filled, from + this.stride);
       this.stride = Math.min(2 * this.stride, WINDOW_BYTES);
-      scanner.scan(from, this.scannedTo);
+      this.scan(from, this.scannedTo);
       // Whatever goes on past its line is of no use.
       if (this.taken === scanner.rootCount && scanner.lines > this.taken) break;
     }

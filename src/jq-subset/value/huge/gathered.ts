@@ -3,6 +3,7 @@
 // are copied to their places in a buffer. That buffer is then a shelf in its own right, in the new order.
 
 import { COMMA } from "../../../text/ascii.ts";
+import { lastWhere } from "../bisect.ts";
 import type { ChildWalk } from "../large.ts";
 import type { Value } from "../value.ts";
 import type { Shelf } from "./spool.ts";
@@ -95,12 +96,7 @@ export class Gathered implements ChildWalk, Shelf {
       into.set(this.buffer.subarray(inner, inner + into.length));
       return;
     }
-    let low = 0;
-    for (let high = batch.starts.length; high - low > 1; ) {
-      const middle = (low + high) >>> 1;
-      if (batch.starts[middle] <= inner) low = middle;
-      else high = middle;
-    }
+    const low = lastWhere(batch.starts.length, (at) => batch.starts[at] <= inner);
     const index = this.positions[batch.first + low];
     const run = this.places.runOf(index) ?? changed();
     run.bytes.shelf.read(

@@ -1,4 +1,5 @@
 import { COMMA } from "../../../text/ascii.ts";
+import { lastWhere } from "../bisect.ts";
 import type { Source } from "../bytes/source.ts";
 import { checkArrayLength } from "../limits.ts";
 import type { Holder, Value } from "../value.ts";
@@ -120,15 +121,9 @@ export class KeptChildren implements Holder {
 
   private runAt(index: number): ChildRun | Loose {
     const { runs } = this;
-    let low = 0;
-    for (let high = runs.length; high - low > 1; ) {
-      const middle = (low + high) >>> 1;
-      if (runs[middle].first <= index) low = middle;
-      else high = middle;
-    }
-    const run: ChildRun | Loose | undefined = runs[low];
+    const run: ChildRun | Loose | undefined = runs[lastWhere(runs.length, (at) => runs[at].first <= index)];
     const count = run === undefined ? 0 : "values" in run ? run.values.length : run.count;
-    if (run === undefined || index < run.first || index >= run.first + count) {
+    if (run === undefined || index >= run.first + count) {
       throw new Error(`child ${index} of a huge container is used, but was not kept`);
     }
     return run;

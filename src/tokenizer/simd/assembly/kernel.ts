@@ -55,6 +55,7 @@ import { markStops, nextStop, REACH, stopsAt } from "./stops";
 import { bareWord, FLAG_BITS, isSpace, skipSpace, stringDetour } from "./tokens";
 
 export { findMember, findPair } from "./find";
+export { addToWords } from "./memory";
 
 /** Stops are marked a stretch at a time. It starts short, since a skip or a token for the twin may come soon. */
 const FIRST_STRETCH = 56;
