@@ -51,6 +51,8 @@ export interface ByteSource {
   readonly seek?: ((position: number) => void) | undefined;
   /** With `readAt`: JSON data with which another thread can open the very same bytes. */
   readonly handle?: unknown;
+  /** Whether the next read is sure not to wait. */
+  readonly isReady?: (() => boolean) | undefined;
   /** Makes a read that would block the thread give a promise instead. False if that cannot be done. */
   readonly unblock?: (() => boolean) | undefined;
 }

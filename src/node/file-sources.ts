@@ -1,14 +1,13 @@
-// Files and pipes that the command reads.
-import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, type Stats } from "node:fs";
+// Files that the command reads.
 
+import { closeSync, fstatSync, openSync, readFileSync, readSync, type Stats } from "node:fs";
 import { CHUNK_BYTES, contentsOf } from "../formats/buffers.ts";
-import type { ByteSource, Eventually } from "../formats/byte-source.ts";
+import type { ByteSource } from "../formats/byte-source.ts";
 import { SHRUNK } from "../formats/byte-source.ts";
 import { ByteWriter } from "../jq-subset/value/print/byte-writer.ts";
-import { LONGEST_PAUSE_MS, NOT_READY, SHORTEST_PAUSE_MS, whenReady } from "./descriptors.ts";
+import { whenReady } from "./descriptors.ts";
+import { pipeSource, reopened } from "./pipe-source.ts";
 
-/** A pipe that is read without blocking is waited for about twice this long, before the thread turns to other things. */
-const BRIEF_PAUSE_MS = 1;
 const SAMPLE_BYTES = 4096;
 
 /** Where a regular file's bytes are, for any thread of this process. */
@@ -74,40 +73,6 @@ function regularSource(handle: FileHandle, stats: Stats | undefined): ByteSource
   };
 }
 
-/** `unblocked` gives a descriptor for the same pipe that does not block, if it can. */
-function pipeSource(blocking: number, size: number | undefined, unblocked: () => number | undefined): ByteSource {
-  let fd = blocking;
-  let isUnblocked: boolean | undefined;
-  const attempt = (into: Uint8Array, patienceMs?: number): number =>
-    whenReady(() => readSync(fd, into, 0, into.length, null), patienceMs);
-  const later = async (into: Uint8Array): Promise<number> => {
-    for (let pause = 1; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
-      await new Promise((resolve) => setTimeout(resolve, pause));
-      const count = isUnblocked ? attempt(into, SHORTEST_PAUSE_MS) : 0;
-      if (count !== NOT_READY) return count;
-    }
-  };
-  return {
-    size,
-    read(into): Eventually<number> {
-      const count = attempt(into, isUnblocked ? BRIEF_PAUSE_MS : undefined);
-      return count === NOT_READY ? later(into) : count;
-    },
-    unblock(): boolean {
-      if (isUnblocked !== undefined) return isUnblocked;
-      const other = process.platform === "win32" ? undefined : unblocked();
-      fd = other ?? fd;
-      isUnblocked = other !== undefined;
-      return isUnblocked;
-    },
-    close(): void {
-      if (fd !== blocking) closeSync(fd);
-      fd = blocking;
-      isUnblocked = false;
-    },
-  };
-}
-
 function sourceOf(
   fd: number,
   origin: () => number | undefined,
@@ -116,7 +81,7 @@ function sourceOf(
   const stats = fstatSync(fd);
   if (stats.isDirectory()) throw Object.assign(new Error("Is a directory"), { code: "EISDIR" });
   const start = stats.isFile() ? origin() : undefined;
-  if (start === undefined) return pipeSource(fd, stats.isFile() ? stats.size : undefined, () => unblocked(stats));
+  if (start === undefined) return pipeSource(fd, stats, () => unblocked(stats));
   return regularSource({ fd, origin: start, size: Math.max(stats.size - start, 0) }, stats);
 }
 
@@ -133,15 +98,12 @@ export function openFile(path: string): ByteSource {
   // A socket, which is what some programs give a child as standard input, cannot be opened by name.
   if (path === "/dev/stdin") return openStdin();
   const fd = openSync(path, "r");
-  const reopened = (stats: Stats): number | undefined => {
-    try {
-      return stats.isFIFO() ? openSync(`/proc/self/fd/${fd}`, constants.O_RDONLY | constants.O_NONBLOCK) : undefined;
-    } catch {
-      return undefined;
-    }
-  };
   try {
-    const source = sourceOf(fd, () => 0, reopened);
+    const source = sourceOf(
+      fd,
+      () => 0,
+      (stats) => (stats.isFIFO() ? reopened(fd) : undefined),
+    );
     const close = (): void => {
       source.close();
       closeSync(fd);

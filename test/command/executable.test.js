@@ -19,6 +19,11 @@ test("each record's output arrives while the input is still open", async () => {
 test.each([
   ["a closed pipe ends the command quietly", "bytejq -n 'repeat(1)' | head -1", "1\n"],
   [
+    "all outputs of a burst that has kept the pipe full arrive before any more input",
+    `(head -c 1048576 <(yes 1234567); until [ -e ~/seen ]; do sleep 0.05; done) | bytejq . | (head -n 131072 | wc -l; touch ~/seen)`,
+    "131072\n",
+  ],
+  [
     "so does one that only messages go to",
     `(yes '{"n":1}' || true) | bytejq .n.x 2>&1 | head -1`,
     'bytejq: error (at <stdin>:1): Cannot index number with string ("x")\n',

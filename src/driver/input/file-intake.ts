@@ -250,7 +250,11 @@ export class FileIntake implements Intake {
       pipeline.begin(file.start, shelf);
       const limit = unpacked?.layers.length ? plan.settings.unpackLimit : undefined;
       const meter = limit === undefined ? undefined : new UnpackMeter(limit, documents, pipeline.reader);
-      yield* this.pour({ source, raw, offset: file.start?.position.offset ?? 0 }, meter);
+      yield* this.pour(
+        { source, raw, offset: file.start?.position.offset ?? 0 },
+        meter,
+        unpacked?.layers.length ? undefined : raw.isReady,
+      );
       if (file.atEnd?.(pipeline) !== false) pipeline.end();
       if (pipeline.advance()) yield* this.drain();
       isKept = plan.keepsRecords && documents.hasOpened;
@@ -262,7 +266,7 @@ export class FileIntake implements Intake {
     }
   }
 
-  private *pour(file: OpenFile, meter: UnpackMeter | undefined): Feeding {
+  private *pour(file: OpenFile, meter: UnpackMeter | undefined, isReady: Inflow["isReady"]): Feeding {
     const { documents, plan } = this.consumer;
     const { source, raw } = file;
     this.open = file;
@@ -275,6 +279,7 @@ export class FileIntake implements Intake {
           : meter.read(source, into, this.recordsRead + this.linesDropped),
       isEnough: () => isTimeToLoad() || this.division?.canDivide(file) === true,
       mayWait: raw.size === undefined,
+      isReady,
     };
     for (;;) {
       if (isTimeToLoad()) {

@@ -30,7 +30,12 @@ export interface Inflow {
   isEnough(): boolean;
   /** Whether a read may wait for long. */
   readonly mayWait: boolean;
+  /** Whether the next one is sure not to, all the same. */
+  readonly isReady?: (() => boolean) | undefined;
 }
+
+/** Behind a writer that never pauses, outputs are still passed on this often. */
+const MOST_BUSY_MS = 10;
 
 /** Reads into a pipeline, and lets the evaluation take all that comes of each read before the next. */
 export class Pouring implements Pump {
@@ -44,6 +49,7 @@ export class Pouring implements Pump {
   private phase: "dry" | "idle" | "waiting" | "fed" | "over" = "dry";
   private count = 0;
   private since = 0;
+  private idleAt = 0;
   private failure: { readonly error: unknown } | undefined = undefined;
 
   constructor(
@@ -73,12 +79,20 @@ export class Pouring implements Pump {
       timekeeper?.noteWait(performance.now() - this.since);
       return this.commit(this.count);
     }
-    if (this.phase === "dry" && inflow.mayWait) {
+    if (this.phase === "dry" && inflow.mayWait && !this.mayReadOn()) {
       this.phase = "idle";
       return "idle";
     }
     const count = inflow.read(pipeline.space());
     return typeof count === "number" ? this.commit(count) : this.await(count);
+  }
+
+  private mayReadOn(): boolean {
+    if (this.inflow.isReady === undefined) return false;
+    const now = Date.now();
+    if (Math.abs(now - this.idleAt) < MOST_BUSY_MS && this.inflow.isReady()) return true;
+    this.idleAt = now;
+    return false;
   }
 
   private await(read: Promise<number>): Turn {

@@ -31,8 +31,8 @@ const NO_KEEPER: Keeper = {
   onDuplicate() {},
   onTap() {},
 };
-/** A ranker is called for this many elements at least, as each call has a cost of its own. */
-const BATCH = 128;
+/** A ranker is called for this many elements at least. Each call has a cost, but so has each element that outlives a window. */
+const BATCH = 24;
 
 /** Keeps of each element what the uses can reach. Until there are many, that would cost more than it saves. */
 export class Excerpt implements Collector {
