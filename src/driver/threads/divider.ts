@@ -16,7 +16,7 @@ import { Dispatch } from "./dispatch.ts";
 import { DEPTH, Line } from "./line.ts";
 import { Lookahead } from "./lookahead.ts";
 import type { Outlook } from "./pace.ts";
-import { Pace } from "./pace.ts";
+import { MOST_SCOUTS, Pace } from "./pace.ts";
 import type { Part, Parts, StreamBuffers } from "./parts.ts";
 import { FileParts, StreamParts, streamBuffers } from "./parts.ts";
 import { isScoutable, Scouting } from "./scouts/scouting.ts";
@@ -120,7 +120,7 @@ export class Divider implements Division {
     const scouts = crew.size === 0 && isScoutable(file, plan) ? wanted : 0;
     if (task !== undefined) {
       const share = task.uses === undefined ? "all" : task.stage === undefined ? "scan" : "stages";
-      const displacesScout = scouts > 0 && (share === "scan" || crew.most === 1);
+      const displacesScout = scouts > 0 && crew.most <= (share === "scan" ? MOST_SCOUTS : 1);
       const outlook: Outlook = { ...input, isPipe: file.raw.size === undefined, share, displacesScout };
       crew.grow(pace.workersFor(outlook), pace.leavesCore(outlook));
     }

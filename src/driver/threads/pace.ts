@@ -8,7 +8,7 @@ const HANDING_MS_PER_RECORD = 0.6e-3;
 /** A query that is quicker than this costs no more than producing its input does. */
 const LIGHT_BYTES_PER_MS = 300_000;
 /** So many scan as quickly as the first thread can take their tapes over. */
-const MOST_SCOUTS = 3;
+export const MOST_SCOUTS = 3;
 /** Of records, or of invalid lines, in a block. */
 const FEW = 6;
 /** A part should take about this long. */

@@ -176,6 +176,7 @@ class WorkerCrew implements Crew {
   close(): void {
     stop(this.members);
     stop(this.scouting);
+    restrainCompiler(false);
   }
 }
 
