@@ -73,8 +73,8 @@ export interface ReaderOptions extends InputSettings {
   readonly borrowScanner?: (() => SplittingScanner) | undefined;
   /** Has the effect of the scanner's own `scan`. `origin` is the offset in the file of its window's first byte. */
   readonly scan?: ((scanner: SplittingScanner, from: number, end: number, origin: number) => void) | undefined;
-  /** Whether the file goes on after what has been committed, if that is known. */
-  readonly hasMore?: (() => boolean | undefined) | undefined;
+  /** Whether the file has a line feed between these offsets, if it can be read there ahead of time. */
+  readonly hasLineFeed?: ((from: number, to: number) => boolean | undefined) | undefined;
   /** To carry on from what another reader has learnt, for the same query. */
   readonly quota?: TrustQuota | undefined;
   /** How much of the scanner's window is used. */

@@ -21,6 +21,7 @@ import {
   TAPE_AT,
 } from "./layout.ts";
 import { Scanner } from "./scanner.ts";
+import { END } from "./tape.ts";
 
 /** A scanner for a reader, which takes a container that is too large, or is to be unwrapped, a child at a time. */
 export class SplittingScanner extends Scanner {
@@ -43,11 +44,13 @@ export class SplittingScanner extends Scanner {
     return this.awaitsRoot || (r[R_DEPTH] === r[R_SPLIT] && (state === AFTER_VALUE || state <= AT_KEY));
   }
 
-  /** Whether a root has just ended, with so many containers open around it, of which the innermost is no object. */
-  followsRootAt(depth: number): boolean {
+  /** Once it has read up to `end`: whether a root ends there, at the top level or in an array that is so deep. */
+  followsRoot(end: number, depth: number): boolean {
     const r = this.registers;
     const isThere = r[R_DEPTH] === depth && r[R_SPLIT] === depth && (r[R_INNER] & IN_OBJECT) === 0;
-    return isThere && r[R_STATE] === (depth === 0 ? AT_VALUE : AFTER_VALUE) && this.fault === undefined;
+    return (
+      isThere && r[R_ROOTS] > 0 && this.tape[this.roots[2 * r[R_ROOTS] - 2] + END] === end && this.fault === undefined
+    );
   }
 
   /**

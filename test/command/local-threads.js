@@ -14,6 +14,7 @@ function localCrew(runner, seed) {
   let state = seed;
   let size = 0;
   return {
+    most: 3,
     get size() {
       return size;
     },
@@ -43,18 +44,23 @@ function localCrew(runner, seed) {
   };
 }
 
+async function runnerFor(system, { settings, palette, queryFiles }) {
+  const { plan, format, outputSettings } = await prepare(settings, system, palette, queryFiles);
+  const keepsRejects = settings.rejects !== undefined;
+  const context = { plan, output: format, outputSettings, decoders: system.decoders, keepsRejects };
+  return new PartRunner({ ...context, open: sourceOfHandle, copy });
+}
+
 export function localThreads(system, seed) {
-  const divide = async (intake, { settings, palette, queryFiles }) => {
-    const { plan, format, outputSettings } = await prepare(settings, system, palette, queryFiles);
-    const keepsRejects = settings.rejects !== undefined;
-    const context = { plan, output: format, outputSettings, decoders: system.decoders, keepsRejects };
-    return new Divider(intake, localCrew(new PartRunner({ ...context, open: sourceOfHandle, copy }), seed));
-  };
+  const divide = async (intake, setup) => new Divider(intake, localCrew(await runnerFor(system, setup), seed));
   return { ...system, threads: { available: async () => 2, divide } };
 }
 
-/** A scout and no workers. It takes a few steps before each read, and may be late to hear of a new brief. */
-export function localScout(system, seed) {
+/**
+ * A scout, which takes a few steps before each read, and may be late to hear of a new brief. Workers take its place
+ * after so many `reads`.
+ */
+export function localScout(system, seed, reads = Infinity) {
   let state = seed;
   const below = (limit) => {
     state = (state * 75 + 74) % 65537;
@@ -67,18 +73,20 @@ export function localScout(system, seed) {
       return false;
     }
   };
-  const divide = async (intake) => {
+  const divide = async (intake, setup) => {
     const briefs = [];
     let scout;
-    const crew = {
-      ...localCrew(undefined, seed),
-      grow() {},
+    let left = reads;
+    const crew = localCrew(await runnerFor(system, setup), seed);
+    const { grow } = crew;
+    Object.assign(crew, {
+      grow: (count) => left-- <= 0 && grow(count),
       growScouts(_, memory) {
         scout ??= new Scout(new Ring(memory, system.tuning.blockBytes), { read, copy });
         crew.scouts = 1;
       },
       tellScouts: (brief) => briefs.push(structuredClone(brief)),
-    };
+    });
     const divider = new Divider(intake, crew);
     const canDivide = divider.canDivide.bind(divider);
     divider.canDivide = (file) => {

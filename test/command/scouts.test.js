@@ -21,7 +21,7 @@ async function withGrafts(args, system) {
   return { result, grafts };
 }
 
-async function compare(args, sizes, seed) {
+async function compare(args, sizes, seed, reads) {
   const whole = nodeSystem(".", undefined, sizes);
   // Some readers would take all of so small a file at once.
   const open = (path) => {
@@ -29,7 +29,7 @@ async function compare(args, sizes, seed) {
     return { ...source, read: (into) => source.read(into.subarray(0, sizes.windowBytes)) };
   };
   const system = { ...whole, open };
-  const { result, grafts } = await withGrafts(args, localScout(system, seed));
+  const { result, grafts } = await withGrafts(args, localScout(system, seed, reads));
   expect(result).toEqual((await run(args, system)).result);
   return grafts;
 }
@@ -78,7 +78,7 @@ test.each([
         return join(folder, `${at}.log`);
       });
       const args = [...flags.map((flag) => flag.replace("REJECTS", join(folder, "rejects"))), ...paths];
-      grafts += await compare(args, tuning(90 + extra, windowBytes), extra);
+      grafts += await compare(args, tuning(90 + extra, windowBytes), extra, extra % 4 === 0 ? extra / 4 : Infinity);
     },
   );
   await fc.assert(property, { seed: 8, numRuns: Number(process.env.THREAD_RUNS ?? 12), endOnFailure: true });
@@ -108,6 +108,45 @@ describe.each([
   });
 });
 
+test.each([[["--strip-prefix"]], [["--strip-prefix", "--skip-invalid"]]])(
+  "a prefix that is JSON itself gives no records, wherever a block ends: %j",
+  async (flags) => {
+    const args = [...flags, "-c", ".", join(folderWith({ log: plain(120, `${"1700 42 ".repeat(6)}`) }), "log")];
+    let grafts = 0;
+    for (let blockBytes = 250; blockBytes < 330; blockBytes++)
+      grafts += await compare(args, tuning(blockBytes), blockBytes);
+    expect(grafts).toBeGreaterThan(0);
+  },
+);
+
+describe.each([
+  ["a row each", 1],
+  ["longer than jq reads at once", 500],
+])("an error's line does not depend on where a read ends, in lines that are %s", (_, perLine) => {
+  const rows = Array.from({ length: 1500 }, (_, n) => `{"n":${n}},${n % perLine === 0 ? "\n" : ""}`).join("");
+  test.each([[["--unwrap"]], [["--unwrap", "--skip-invalid"]]])("%j", async (flags) => {
+    const args = [...flags, '"x" | error', join(folderWith({ log: `[\n${rows}1\n]` }), "log")];
+    await compare(args, tuning(211), 1);
+    await compare(args, tuning(211), 1, 20);
+  });
+});
+
+test.each([
+  ["[", '{"n":1}', 1, true],
+  ["[", '{"n":1}', 2, false],
+  ["[", '{"n":1} ', 1, false],
+  ["{", '"k":{"n":1}', 1, false],
+  ["", '{"n":1}', 0, true],
+  ["", '{"n":1} ', 0, false],
+  ["", "12", 0, false],
+])("after %j and %j, a scanner takes roots from depth %i: %s", (opener, text, depth, takes) => {
+  const scanner = new SplittingScanner();
+  if (opener !== "") scanner.enter(opener === "{");
+  scanner.window.set(Buffer.from(text));
+  scanner.scan(0, text.length);
+  expect(scanner.followsRoot(text.length, depth)).toBe(takes);
+});
+
 test("a row that is too deep is refused, though a scout has scanned it", async () => {
   const deep = `${"[".repeat(9998)}${"]".repeat(9998)}`;
   const rows = `${'{"n":1},'.repeat(100_000)}{"n":${deep}},${'{"n":1},'.repeat(20_000)}1`;
@@ -131,6 +170,30 @@ describe("the ring", () => {
     ring.publish(unread, false);
     ring.publish(done, true);
     expect([late, unread, done].map((block) => ring.reach(block))).toEqual([false, false, true]);
+  });
+
+  test("a scout that has run out of room is called before the first thread has caught up", () => {
+    const ring = ringOf();
+    let last = 0;
+    for (let block = ring.claim(1, 99); block !== 0; block = ring.claim(1, 99)) last = block;
+    const { calls } = ring;
+    for (let block = 1; block < last; block++) ring.reach(block);
+    expect(ring.calls).toBeGreaterThan(calls);
+  });
+
+  test("a scout that is held up as it claims does not get a slot that a later block has", () => {
+    const ring = ringOf();
+    const { compareExchange } = Atomics;
+    let overtaking = 0;
+    const spy = vi.spyOn(Atomics, "compareExchange").mockImplementationOnce((words, at, last, block) => {
+      const found = compareExchange(words, at, last, block);
+      ring.reach(block + 1);
+      overtaking = ring.claim(block + SLOTS, 99);
+      ring.publish(overtaking, true);
+      return found;
+    });
+    onTestFinished(() => spy.mockRestore());
+    expect([ring.claim(1, 99), ring.reach(overtaking)]).toEqual([0, true]);
   });
 
   test("no scout gets the slot that the first thread is in, or one that a late scout is still writing", () => {

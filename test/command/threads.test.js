@@ -10,7 +10,7 @@ import { HandedValues } from "../../src/driver/threads/handed-values.ts";
 import { Pace } from "../../src/driver/threads/pace.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
 import { quotaOfCores } from "../../src/node/threads/cores.ts";
-import { executable, folderWith } from "./harness.js";
+import { executable, folderWith, shell } from "./harness.js";
 import { DAMAGED_LINES, logs, SPANNING_RECORDS } from "./records.js";
 import { alone, bytesOf, run, shared, tiny } from "./thread-runs.js";
 
@@ -186,6 +186,16 @@ test.each([
   const log = join(folderWith({ log: '{"n":1}\n'.repeat(100) }), "log");
   expect((await shared(["--threads", "2", ...args, log], tiny(), 1)).parts).toBe(0);
   expect(executable(["--explain", "--threads", "2", ...args, log]).stdout).toMatch(/^threads: no: .+$/m);
+});
+
+test("standard input that is named twice is read by one thread, which leaves it at its end", () => {
+  expect(executable(["--explain", "--threads", "2", ".", "-", "-"]).stdout).toMatch(/^threads: no: standard input/m);
+});
+
+test.runIf(process.platform === "linux")("a heavy query survives a limit on the address space", () => {
+  const cwd = folderWith({ log: `{"n":8000,"pad":"${"x".repeat(100)}"}\n`.repeat(12_000) });
+  const script = "ulimit -v 1500000; bytejq '[range(.n)] | add' log | uniq";
+  expect(shell(script, { cwd })).toEqual({ stdout: "31996000\n", stderr: "", status: 0 });
 });
 
 test.each([

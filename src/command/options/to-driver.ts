@@ -29,10 +29,12 @@ export function tableWidthOf(settings: Settings, { stdout, env, terminalWidth }:
   return switches.has("describe") ? given : undefined;
 }
 
-function whyOneThread({ switches, threads, shard }: Settings, system: System): string | undefined {
+function whyOneThread({ switches, threads, shard, files }: Settings, system: System): string | undefined {
   if (system.threads === undefined) return "an embedded command has none";
   if (threads === 1) return "--threads 1 was given";
   if (switches.has("unbuffered")) return "--unbuffered sends each output as it is made";
+  // Threads read by offset, which does not move the descriptor along.
+  if (files.filter((path) => path === "-" || path === "/dev/stdin").length > 1) return "standard input is named twice";
   return shard === undefined ? undefined : "each shard is one thread";
 }
 

@@ -11,7 +11,7 @@ import { LINE_FEED } from "../../text/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import type { Consumer } from "./consumer.ts";
 import type { InputFile, InputHooks } from "./input-file.ts";
-import { FileShelf, watched } from "./input-file.ts";
+import { FileShelf, hasLineFeed, watched } from "./input-file.ts";
 import type { Feeding, Intake, Turn } from "./intake.ts";
 import type { Inflow, OpenFile, Timekeeper } from "./pouring.ts";
 import { Pouring } from "./pouring.ts";
@@ -66,7 +66,8 @@ export class FileIntake implements Intake {
   private division: Division | undefined;
   private readonly kept: { readonly source: ByteSource; readonly shelf: FileShelf }[] = [];
   private file: InputFile | undefined;
-  private open: OpenFile | undefined;
+  /** Of the present file, while it is open. */
+  private readAt: ByteSource["readAt"];
   private values: Pick<Reader, "next">;
   private handed: HandedOn | undefined;
   private linesDropped = 0;
@@ -89,7 +90,7 @@ export class FileIntake implements Intake {
         if (scouting === undefined) scanner.scan(from, end);
         else scouting.scan(scanner, from, end, origin);
       },
-      hasMore: () => (this.open?.source.size === undefined ? undefined : this.open.offset < this.open.source.size),
+      hasLineFeed: (from, to) => (this.readAt && this.pipeline.isUtf8 ? hasLineFeed(this.readAt, from, to) : undefined),
       quota: hooks.quota,
       windowBytes: plan.tuning.windowBytes,
       retention: consumer,
@@ -116,6 +117,10 @@ export class FileIntake implements Intake {
 
   get name(): string | undefined {
     return this.file?.name;
+  }
+
+  get usesKernel(): boolean {
+    return this.scanners.useKernel;
   }
 
   get isHandedOn(): boolean {
@@ -245,6 +250,7 @@ export class FileIntake implements Intake {
       const unpacked =
         file.start === undefined ? yield* wait(unpack(raw, hooks.decoders, plan.format.content)) : undefined;
       source = unpacked?.source ?? raw;
+      this.readAt = source.readAt ?? file.peek;
       shelf = source.readAt !== undefined && this.kept.length < MAX_KEPT_FILES ? new FileShelf(source) : undefined;
       documents.beginFile(shelf !== undefined, file.isAtHand === true && source === raw, raw.size ?? 0);
       pipeline.begin(file.start, shelf);
@@ -260,6 +266,7 @@ export class FileIntake implements Intake {
       isKept = plan.keepsRecords && documents.hasOpened;
       shelf?.checkRest();
     } finally {
+      this.readAt = undefined;
       if (source !== raw) source.close();
       if (isKept && shelf !== undefined) this.kept.push({ source: opened, shelf });
       else opened.close();
@@ -269,7 +276,6 @@ export class FileIntake implements Intake {
   private *pour(file: OpenFile, meter: UnpackMeter | undefined, isReady: Inflow["isReady"]): Feeding {
     const { documents, plan } = this.consumer;
     const { source, raw } = file;
-    this.open = file;
     const isTimeToLoad = (): boolean =>
       this.loadDivision !== undefined && documents.bytesRead >= plan.tuning.partBytes[0];
     const inflow: Inflow = {

@@ -5,6 +5,7 @@ import type { InvalidLine, ReaderOptions, Start } from "../../formats/reader.ts"
 import type { Shelf } from "../../jq-subset/value/huge/spool.ts";
 import { changed } from "../../jq-subset/value/huge/stored-bytes.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
+import { LINE_FEED } from "../../text/ascii.ts";
 import { Unreadable } from "../failure.ts";
 
 /** One of an evaluation's inputs, which need not be a file on a disk. */
@@ -18,6 +19,8 @@ export interface InputFile {
   readonly isAtHand?: boolean | undefined;
   /** For a stretch of a file, which is then not looked at for compression. Read once the file is open. */
   readonly start?: Start | undefined;
+  /** For a stretch whose source cannot seek: reads the whole file, by offset. */
+  readonly peek?: ByteSource["readAt"];
   /** What to add to the reader's line numbers. */
   linesBefore?(): number;
   /** Sees each record, and may throw. */
@@ -65,6 +68,17 @@ export function watched(source: ByteSource, onRead: InputHooks["onRead"]): ByteS
     readAt: readAt && ((into, position) => attempt(() => readAt(into, position))),
     close() {},
   };
+}
+
+/** Undefined if the bytes cannot be read, which is reported in their turn. */
+export function hasLineFeed(readAt: NonNullable<ByteSource["readAt"]>, from: number, to: number): boolean | undefined {
+  try {
+    const bytes = new Uint8Array(to - from);
+    readAt(bytes, from);
+    return bytes.includes(LINE_FEED);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Asking whether a file has changed costs as much as a small read, so it is done once for this many bytes or reads. */

@@ -14,6 +14,10 @@ export class Scanners {
     return scanner;
   };
 
+  get useKernel(): boolean {
+    return this.borrowed.every((scanner) => scanner.usesSimd);
+  }
+
   /** Another evaluation may take them at once. */
   giveBack(): void {
     for (const scanner of this.borrowed.splice(0)) {

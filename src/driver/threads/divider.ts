@@ -41,8 +41,8 @@ export class Divider implements Division {
   private misses = 0;
   /** Dividing rests until this much of all the input has been read. */
   private restsUntil = 0;
-  /** Threads are thought about again once this much has. */
-  private recruitsAt = 0;
+  /** Scouts are wanted, but have yet to be told of the present file. */
+  private owesBrief = false;
   private buffers: StreamBuffers | undefined;
   private inArray: Cut | undefined;
   scouting: Scouting | undefined;
@@ -64,7 +64,7 @@ export class Divider implements Division {
   whole(index: number): Feeding<ByteSource | "done" | undefined> {
     this.inArray = undefined;
     this.scouting?.leaveFile();
-    if (this.scouting !== undefined) this.recruitsAt = 0;
+    this.owesBrief = this.scouting !== undefined;
     return this.lookahead.take(index);
   }
 
@@ -72,7 +72,7 @@ export class Divider implements Division {
     const { intake, crew } = this;
     const { documents, plan } = intake.consumer;
     const { source, raw, offset } = file;
-    if (documents.bytesRead >= this.recruitsAt) this.recruit(file);
+    if (this.pace.takeNews() || this.owesBrief) this.recruit(file);
     if (crew.size === 0) return false;
     const task = this.dispatch.tasks.current();
     const hasRoomToCut = source.handle === undefined || offset + 2 * this.pace.partBytes < (source.size ?? 0);
@@ -111,13 +111,13 @@ export class Divider implements Division {
   /** Starts the workers that would pay; or, while there are none, the scouts. */
   private recruit(file: OpenFile): void {
     const { intake, crew, pace } = this;
-    const { documents, tally, plan } = intake.consumer;
+    const { documents, tally } = intake.consumer;
     const task = this.dispatch.tasks.current();
-    this.recruitsAt = documents.bytesRead + pace.spellBytes;
+    this.owesBrief = false;
     const recordsPerByte = Math.max(intake.recordsRead, documents.childrenRead) / documents.bytesRead;
     const input = { bytesLeft: this.bytesLeft(file), recordsPerByte };
     const wanted = Math.max(pace.scoutsFor(input, tally.skipped / documents.bytesRead), crew.scouts);
-    const scouts = crew.size === 0 && isScoutable(file, plan) ? wanted : 0;
+    const scouts = wanted > 0 && crew.size === 0 && isScoutable(file, intake) ? Math.min(wanted, crew.most) : 0;
     if (task !== undefined) {
       const share = task.uses === undefined ? "all" : task.stage === undefined ? "scan" : "stages";
       const displacesScout = scouts > 0 && crew.most <= (share === "scan" ? MOST_SCOUTS : 1);
@@ -130,7 +130,7 @@ export class Divider implements Division {
 
   private scout(file: OpenFile, count: number): void {
     const cut = this.cut();
-    if (cut === undefined) this.recruitsAt = 0;
+    if (cut === undefined) this.owesBrief = true;
     else {
       this.scouting ??= new Scouting(this.intake, this.crew);
       this.scouting.direct(file, cut, count);

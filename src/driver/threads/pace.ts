@@ -56,10 +56,11 @@ export class Pace {
   private readonly tuning: Tuning;
   private workedBytes = 0;
   private workedMs = 0;
-  private sampleBytes = 0;
-  private sampleMs = 0;
+  private spellBytes = 0;
+  private spellMs = 0;
   private msPerByte: number | undefined = undefined;
   private waitedMs = 0;
+  private hasNews = false;
   /** The limit on parts that their results have called for. */
   private mostBytes: number;
 
@@ -72,14 +73,19 @@ export class Pace {
   noteWork(bytes: number, ms: number): void {
     this.workedBytes += bytes;
     this.workedMs += ms;
-    this.sampleBytes += bytes;
-    this.sampleMs += ms;
-    if (this.sampleMs < SPELL_MS) return;
-    this.msPerByte = Math.min(
-      this.sampleMs / this.sampleBytes,
-      (this.msPerByte ?? Number.POSITIVE_INFINITY) * MOST_RISE,
-    );
-    this.sampleBytes = this.sampleMs = 0;
+    this.spellBytes += bytes;
+    this.spellMs += ms;
+    if (this.spellMs < SPELL_MS) return;
+    this.msPerByte = Math.min(this.spellMs / this.spellBytes, (this.msPerByte ?? Number.POSITIVE_INFINITY) * MOST_RISE);
+    this.spellBytes = this.spellMs = 0;
+    this.hasNews = true;
+  }
+
+  /** Whether there is anything new to decide by, since this was last asked. */
+  takeNews(): boolean {
+    const { hasNews } = this;
+    this.hasNews = false;
+    return hasNews || this.tuning.threadMs === 0;
   }
 
   /** It has had nothing to do, as a decoder on another thread was behind. */
@@ -148,11 +154,6 @@ export class Pace {
   /** How many parts this thread can do in the time that a new one takes for its first. */
   get headStart(): number {
     return this.tuning.threadMs / PART_MS;
-  }
-
-  /** How much more must be evaluated before there is anything new to decide by. */
-  get spellBytes(): number {
-    return this.tuning.threadMs === 0 ? 0 : SPELL_MS / (this.msPerByte ?? Number.POSITIVE_INFINITY);
   }
 
   get partBytes(): number {

@@ -127,7 +127,7 @@ export class PartRunner {
       return count;
     };
     const start = { position: { offset: from, line: 1, column: 1 }, isInArray };
-    return { name, start, atEnd, open: () => ({ read, size: to, close() {} }) };
+    return { name, start, atEnd, peek: file?.readAt, open: () => ({ read, size: to - from, close() {} }) };
   }
 
   private async evaluate(order: Order): Promise<PartDone> {

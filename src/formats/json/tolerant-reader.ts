@@ -332,7 +332,10 @@ export class TolerantReader implements Reader {
   lineNumber(): number {
     const { backlog, after } = this;
     const lineEnds = after >= backlog.origin && backlog.part(after, after + JQ_LINE_BUFFER).includes(LINE_FEED);
-    return this.afterLine - (lineEnds ? 0 : 1);
+    const isUnknown = !lineEnds && backlog.end < after + JQ_LINE_BUFFER && !this.options.countsLines;
+    return (
+      this.afterLine - (lineEnds || (isUnknown && this.options.hasLineFeed?.(after, after + JQ_LINE_BUFFER)) ? 0 : 1)
+    );
   }
 
   lastLine(): number {

@@ -364,14 +364,16 @@ export class ScanWindow {
     const stop = Math.min(this.filled, end + JQ_LINE_BUFFER);
     let at = this.scanner.lines > roots[2 * this.taken - 1] || this.scanner.fault ? end : stop;
     while (at < stop && this.bytes[at] !== LINE_FEED) at++;
-    return this.lastLine - (at < stop || (stop === this.filled && this.expectsLineEnd()) ? 0 : 1);
+    const isUnknown = at === stop && stop < end + JQ_LINE_BUFFER && !this.options.countsLines;
+    return this.lastLine - (at < stop || (isUnknown && this.expectsLineFeed(end)) ? 0 : 1);
   }
 
-  /** Where the bytes so far do not tell: a line that has been short up to the root is taken to end soon after it. */
-  private expectsLineEnd(): boolean {
-    const { countsLines, hasMore } = this.options;
-    const goesOn = hasMore?.() ?? this.filled === this.capacity;
-    return goesOn && !countsLines && (this.position()?.column ?? 0) <= JQ_LINE_BUFFER;
+  /** Soon after `end`, though past the bytes so far. Of a stream, that is expected if it has filled the window. */
+  private expectsLineFeed(end: number): boolean {
+    const { offset } = this.start;
+    return (
+      this.options.hasLineFeed?.(offset + this.filled, offset + end + JQ_LINE_BUFFER) ?? this.filled === this.capacity
+    );
   }
 
   /** How many of the source's bytes have been filled. */

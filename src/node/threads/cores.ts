@@ -29,7 +29,16 @@ export function quotaOfCores(root = ""): number {
   return least;
 }
 
+/** What a thread reserves, most of it for WebAssembly's guard pages. V8 aborts the process if it is refused some of that. */
+const THREAD_ADDRESS_BYTES = 12 * 2 ** 30;
+
+/** How many threads fit under `ulimit -v`. */
+function threadsInAddressSpace(): number {
+  const limit = /^Max address space +(\d+)/m.exec(textOf("/proc/self/limits"))?.[1];
+  return limit === undefined ? Number.POSITIVE_INFINITY : Math.floor(Number(limit) / THREAD_ADDRESS_BYTES);
+}
+
 /** How many threads can run at once. Node 20 counts the machine's cores, even in a container with a quota. */
 export function availableThreads(): number {
-  return Math.max(1, Math.min(availableParallelism(), Math.round(quotaOfCores())));
+  return Math.max(1, Math.min(availableParallelism(), Math.round(quotaOfCores()), threadsInAddressSpace()));
 }

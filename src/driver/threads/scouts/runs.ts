@@ -51,12 +51,12 @@ export class Runs {
   scan(scanner: SplittingScanner, from: number, end: number, shift: number): void {
     let at = from;
     for (; this.count > 0; this.advance()) {
-      const first = this.lastBefore(at - shift) + 1;
+      const first = this.lastBefore(at - shift + 1) + 1;
       // The byte after a root must be there too, as it may be what has ended a number.
       const last = this.lastBefore(end - shift);
       if (first < last) {
         scanner.scan(at, this.endOf(first) + shift);
-        const agrees = scanner.followsRootAt(this.depth);
+        const agrees = scanner.followsRoot(this.endOf(first) + shift, this.depth);
         if (agrees) this.graft(scanner, first, last, shift);
         at = this.endOf(agrees ? last : first) + shift;
       }

@@ -44,12 +44,14 @@ export class Scout {
   }
 
   /** A run ends wherever the kernel gives up, so all that is unusual is left to the first thread. */
-  private scan(bytes: Uint8Array, runs: Int32Array, { cut, depth, unwrap, stripPrefix }: Brief): void {
+  private scan(block: Uint8Array, runs: Int32Array, { cut, depth, unwrap, stripPrefix }: Brief): void {
     const { scanner } = this;
     const cutter = cutterFor(cut);
-    let from = cutter(bytes, 0, true);
+    let from = cutter(block, 0, true);
     let room = runs.fill(0, 0, 1);
-    if (stripPrefix && from >= 0) new PrefixBlanker().blank(bytes, from, bytes.length, false);
+    // The last line's start is left out if it may yet prove to be a prefix.
+    const bytes =
+      stripPrefix && from >= 0 ? block.subarray(0, new PrefixBlanker().blank(block, from, block.length, false)) : block;
     for (let left = MOST_RUNS; left > 0 && from >= 0 && scanner.kernel !== undefined; left--) {
       scanner.reset(false);
       if (unwrap) scanner.unwrapArrays();

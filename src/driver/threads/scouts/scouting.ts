@@ -5,16 +5,16 @@ import type { Eventually } from "../../../formats/byte-source.ts";
 import type { SplittingScanner } from "../../../tokenizer/splitting-scanner.ts";
 import type { FileIntake } from "../../input/file-intake.ts";
 import type { OpenFile } from "../../input/pouring.ts";
-import type { Plan } from "../../plan.ts";
 import { isScanned } from "../../plan.ts";
 import type { Brief, Crew } from "../crew.ts";
 import type { Cut } from "../cuts.ts";
 import { Ring, SLOTS } from "./ring.ts";
 import { Runs } from "./runs.ts";
 
-/** Whether the file can be read by offset, is scanned as JSON, and is long enough to get ahead in. */
-export function isScoutable({ source: { handle, size = 0 } }: OpenFile, plan: Plan): boolean {
-  return handle !== undefined && isScanned(plan) && size >= SLOTS * plan.tuning.blockBytes;
+/** Whether the file can be read by offset, is scanned by the kernel, and is long enough to get ahead in. */
+export function isScoutable({ source: { handle, size = 0 } }: OpenFile, intake: FileIntake): boolean {
+  const { plan } = intake.consumer;
+  return handle !== undefined && isScanned(plan) && intake.usesKernel && size >= SLOTS * plan.tuning.blockBytes;
 }
 
 export class Scouting {
@@ -61,7 +61,10 @@ export class Scouting {
     const { ring, brief } = this;
     const at = offset % ring.blockBytes;
     const block = (brief?.firstBlock ?? 0) + (offset - at) / ring.blockBytes;
-    if (brief === undefined || block >= brief.endBlock) return source.read(into);
+    if (brief === undefined || block >= brief.endBlock) {
+      this.runs = undefined;
+      return source.read(into);
+    }
     if (block !== this.block) {
       this.block = block;
       this.offset = offset - at;
