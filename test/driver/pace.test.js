@@ -21,9 +21,9 @@ function after(bytes, ms) {
 test.each([
   ["a light query on 30 MB", 10e6, 60, { bytesLeft: 20e6 }, 0, true],
   ["a heavy query on 30 MB", 2e6, 250, { bytesLeft: 28e6 }, 35, false],
-  ["a large file, before a run that ends early would have", 1e6, 20, LOG, 0, true],
-  ["a large file of small records, while the code is cold", 10e6, 60, LOG, 5, true],
-  ["the same, where a scout has the only other core", 10e6, 60, { ...LOG, displacesScout: true }, 0, true],
+  ["one slow window, which may be a hiccup", 250e3, 60, { bytesLeft: 100e6 }, 0, true],
+  ["a large file of small records, while the code is cold", 10e6, 20, LOG, 5, true],
+  ["the same, where a scout has the only other core", 10e6, 20, { ...LOG, displacesScout: true }, 0, true],
   ["a light query that a scout helps", 250e6, 300, { ...LOG, displacesScout: true }, 0, true],
   ["a heavy query that a scout cannot help much", 30e6, 300, { ...LOG, displacesScout: true }, 50, false],
   ["a heavy stage before a fold", 5e6, 250, { bytesLeft: 25e6, share: "stages" }, 12, false],
@@ -37,15 +37,14 @@ test.each([
 });
 
 test.each([
-  ["500 MB of small records", 60, LOG, 0, 1],
-  ["the same, at the very start", 20, LOG, 0, 0],
-  ["100 MB of them", 60, { ...LOG, bytesLeft: 100e6 }, 0, 0],
-  ["50 GB of them", 60, { ...LOG, bytesLeft: 50e9 }, 0, 3],
-  ["records of 100 KB", 60, { bytesLeft: 50e9, recordsPerByte: 1e-5 }, 0, 0],
-  ["one invalid line in 1,000", 60, LOG, 1 / 390e3, 1],
-  ["one invalid line in 20", 60, LOG, 1 / 7800, 0],
-])("scouts start only where they can pay: %s", (_, ms, input, skipsPerByte, scouts) => {
-  expect(after(10e6, ms).scoutsFor(input, skipsPerByte)).toBe(scouts);
+  ["500 MB of small records", LOG, 0, 1],
+  ["100 MB of them", { ...LOG, bytesLeft: 100e6 }, 0, 0],
+  ["50 GB of them", { ...LOG, bytesLeft: 50e9 }, 0, 3],
+  ["records of 100 KB", { bytesLeft: 50e9, recordsPerByte: 1e-5 }, 0, 0],
+  ["one invalid line in 1,000", LOG, 1 / 390e3, 1],
+  ["one invalid line in 20", LOG, 1 / 7800, 0],
+])("scouts start only where they can pay: %s", (_, input, skipsPerByte, scouts) => {
+  expect(new Pace(TUNING).scoutsFor(input, skipsPerByte)).toBe(scouts);
 });
 
 test("a slow start does not count once the rate has risen", () => {

@@ -22,6 +22,9 @@ import { UnpackMeter } from "./unpack-meter.ts";
 /** Up to this many files stay open for the sake of the records in them. The records of any more are copied. */
 const MAX_KEPT_FILES = 128;
 
+/** For this long, in units of `Tuning.threadMs`, nothing is spent on threads: the code is cold, and many a run ends. */
+const ALONE = 0.4;
+
 /** Records that another thread has prepared. */
 export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> {
   readonly isStaged: boolean;
@@ -71,6 +74,7 @@ export class FileIntake implements Intake {
   private values: Pick<Reader, "next">;
   private handed: HandedOn | undefined;
   private linesDropped = 0;
+  private readonly startedAt = Date.now();
 
   constructor(
     consumer: Consumer,
@@ -277,7 +281,9 @@ export class FileIntake implements Intake {
     const { documents, plan } = this.consumer;
     const { source, raw } = file;
     const isTimeToLoad = (): boolean =>
-      this.loadDivision !== undefined && documents.bytesRead >= plan.tuning.partBytes[0];
+      this.loadDivision !== undefined &&
+      documents.bytesRead >= plan.tuning.partBytes[0] &&
+      Math.abs(Date.now() - this.startedAt) >= plan.tuning.threadMs * ALONE;
     const inflow: Inflow = {
       read: (into) =>
         meter === undefined

@@ -20,10 +20,8 @@ const SPELL_MS = 12;
 const MOST_RISE = 1.05;
 
 // In units of `Tuning.threadMs`.
-/** Until then no thread starts: most of the time has gone into warming up, and many a run ends early. */
-const SAMPLE = 0.5;
 /** Until then, the rate is still expected to rise. */
-const WARM = 2.5;
+const WARM = 2;
 /** The work that it takes to start a scout, if the query is the lightest. */
 const SCOUT = 3.5;
 /**
@@ -60,7 +58,8 @@ export class Pace {
   private spellMs = 0;
   private msPerByte: number | undefined = undefined;
   private waitedMs = 0;
-  private hasNews = false;
+  private spells = 0;
+  private spellsTold = 0;
   /** The limit on parts that their results have called for. */
   private mostBytes: number;
 
@@ -78,13 +77,13 @@ export class Pace {
     if (this.spellMs < SPELL_MS) return;
     this.msPerByte = Math.min(this.spellMs / this.spellBytes, (this.msPerByte ?? Number.POSITIVE_INFINITY) * MOST_RISE);
     this.spellBytes = this.spellMs = 0;
-    this.hasNews = true;
+    this.spells++;
   }
 
   /** Whether there is anything new to decide by, since this was last asked. */
   takeNews(): boolean {
-    const { hasNews } = this;
-    this.hasNews = false;
+    const hasNews = this.spellsTold < this.spells;
+    this.spellsTold = this.spells;
     return hasNews || this.tuning.threadMs === 0;
   }
 
@@ -101,15 +100,13 @@ export class Pace {
     );
   }
 
-  private get hasSample(): boolean {
-    return this.workedMs >= this.tuning.threadMs * SAMPLE;
-  }
-
   /** What has been measured, discounted for as long as the code may still be cold. */
   private measuredMs({ bytesLeft }: Outlook): number {
     const { workedMs, tuning } = this;
     if (bytesLeft === undefined) return workedMs;
-    return bytesLeft * (this.msPerByte ?? 0) * Math.min(workedMs / (tuning.threadMs * WARM), 1) ** 2;
+    const warmth = Math.min(workedMs / (tuning.threadMs * WARM), 1);
+    // One spell may be a hiccup, such as the second reading of a record that has turned out to be huge.
+    return this.spells < 2 && warmth < 1 ? 0 : bytesLeft * (this.msPerByte ?? 0) * warmth ** 2;
   }
 
   /** Of work that workers could do. */
@@ -134,14 +131,14 @@ export class Pace {
     if (threadMs === 0) return MOST_SCOUTS;
     // Long records, or many invalid lines, leave a scout no runs worth taking over.
     const hasLongRuns = input.recordsPerByte * blockBytes >= FEW && skipsPerByte * blockBytes < FEW;
-    if (!this.hasSample || !hasLongRuns) return 0;
+    if (!hasLongRuns) return 0;
     return Math.min(Math.floor(leastMs(input.bytesLeft ?? 0, input) / (threadMs * SCOUT)), MOST_SCOUTS);
   }
 
   workersFor(outlook: Outlook): number {
     const { threadMs } = this.tuning;
     if (threadMs === 0) return Number.POSITIVE_INFINITY;
-    if (!this.hasSample || this.waitedMs > this.workedMs) return 0;
+    if (this.waitedMs > this.workedMs) return 0;
     return outlook.displacesScout && !this.repaysCore(outlook) ? 0 : Math.floor(this.msLeft(outlook) / threadMs);
   }
 
