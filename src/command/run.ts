@@ -9,6 +9,7 @@ import { misplacedFileHint } from "./messages/misplaced-file.ts";
 import { type Outcome, statusOf } from "./messages/outcome.ts";
 import type { Reporter } from "./messages/report.ts";
 import type { Settings } from "./options/arguments.ts";
+import { isStandardInput } from "./options/arguments.ts";
 import { choosePalette } from "./options/colours.ts";
 import { Output } from "./output/output.ts";
 import type { OnInvalidFile } from "./query/prepare.ts";
@@ -17,7 +18,7 @@ import type { FileSink, System } from "./system.ts";
 /** Whether the run will wait for someone to type its input. */
 function readsKeyboard({ settings: { files }, plan, system }: Context): boolean {
   if (plan.runsOnce && plan.program.inputs === undefined) return false;
-  const readsStdin = files.length === 0 || files.includes("-") || files.includes("/dev/stdin");
+  const readsStdin = files.length === 0 || files.some(isStandardInput);
   return readsStdin && system.stdinIsTerminal === true;
 }
 

@@ -27,6 +27,8 @@ export interface Plan extends BoundQuery {
   /** Whether the query may still refer to a record after the next has been read. */
   readonly keepsRecords: boolean;
   readonly countsLines: boolean;
+  /** Whether lines of text are likely to be parsed as JSON. */
+  readonly expectsJson: boolean;
   /** Whether the query may start on a huge record before all of that has been read. */
   readonly streams: boolean;
   /** Why no other thread can take a part of the input, in a user's words. */
@@ -64,6 +66,7 @@ export function planOf(query: BoundQuery, format: InputFormat, given: RunSetting
     slurps,
     keepsRecords: slurps || inputs !== undefined,
     countsLines,
+    expectsJson: builtins.has("fromjson/0"),
     // The line and the file that a query is told are those at which its input ends.
     streams: inputs === undefined && !countsLines && !(slurps && builtins.has("input_filename/0")),
     oneThread: whyOneThread(program, format, settings),
@@ -71,8 +74,8 @@ export function planOf(query: BoundQuery, format: InputFormat, given: RunSetting
 }
 
 /** Whether a stretch of the input that starts anywhere can be scanned ahead, as JSON. */
-export function isScanned({ format, program }: Plan): boolean {
-  return format.divides === true && (format.content === "json" || program.builtins.has("fromjson/0"));
+export function isScanned({ format, expectsJson }: Plan): boolean {
+  return format.divides === true && (format.content === "json" || expectsJson);
 }
 
 /** The query's form for a huge input; undefined if it reads other inputs too, and so takes each one whole. */

@@ -68,11 +68,16 @@ export interface HugeRecords extends SpoolOptions {
   handedOn(): Pick<Reader, "next" | "place"> | undefined;
 }
 
+/** Has the effect of the scanner's own `scan`. `origin` is the offset in the file of its window's first byte. */
+export type Scan = (scanner: SplittingScanner, from: number, end: number, origin: number) => void;
+
+export const scanUnaided: Scan = (scanner, from, end) => scanner.scan(from, end);
+
 export interface ReaderOptions extends InputSettings {
   /** Gives a scanner that is not in use; a new one by default. */
   readonly borrowScanner?: (() => SplittingScanner) | undefined;
-  /** Has the effect of the scanner's own `scan`. `origin` is the offset in the file of its window's first byte. */
-  readonly scan?: ((scanner: SplittingScanner, from: number, end: number, origin: number) => void) | undefined;
+  /** `scanUnaided` by default. */
+  readonly scan?: Scan | undefined;
   /** Whether the file has a line feed between these offsets, if it can be read there ahead of time. */
   readonly hasLineFeed?: ((from: number, to: number) => boolean | undefined) | undefined;
   /** To carry on from what another reader has learnt, for the same query. */

@@ -271,3 +271,7 @@ export function parseArguments(args: readonly string[]): Settings {
   if (conflict !== undefined) throw usageExit(conflict);
   return settings;
 }
+
+export function isStandardInput(path: string): boolean {
+  return path === "-" || path === "/dev/stdin";
+}

@@ -6,6 +6,7 @@ import type { OutputSettings } from "../../formats/writer.ts";
 import type { Palette } from "../../jq-subset/value/print/printer.ts";
 import type { System } from "../system.ts";
 import type { Settings } from "./arguments.ts";
+import { isStandardInput } from "./arguments.ts";
 
 const USUAL_TERMINAL_WIDTH = 80;
 
@@ -34,7 +35,7 @@ function whyOneThread({ switches, threads, shard, files }: Settings, system: Sys
   if (threads === 1) return "--threads 1 was given";
   if (switches.has("unbuffered")) return "--unbuffered sends each output as it is made";
   // Threads read by offset, which does not move the descriptor along.
-  if (files.filter((path) => path === "-" || path === "/dev/stdin").length > 1) return "standard input is named twice";
+  if (files.filter(isStandardInput).length > 1) return "standard input is named twice";
   return shard === undefined ? undefined : "each shard is one thread";
 }
 

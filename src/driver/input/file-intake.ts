@@ -4,7 +4,7 @@ import type { ByteSource, Eventually } from "../../formats/byte-source.ts";
 import { wait } from "../../formats/byte-source.ts";
 import { unpack } from "../../formats/compression/unpack.ts";
 import { InputPipeline } from "../../formats/pipeline.ts";
-import type { Advice, InvalidLine, Reader, ReaderOptions } from "../../formats/reader.ts";
+import type { Advice, InvalidLine, Reader, ReaderOptions, Scan } from "../../formats/reader.ts";
 import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../text/ascii.ts";
@@ -35,7 +35,7 @@ export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> 
 /** Stands in for the reading and the scanning of a file. */
 export interface Foresight {
   read(file: OpenFile, into: Uint8Array): Eventually<number>;
-  scan: NonNullable<ReaderOptions["scan"]>;
+  scan: Scan;
 }
 
 /** Lets other threads take parts of the input. */
@@ -101,7 +101,7 @@ export class FileIntake implements Intake {
       huge: documents.recordsFor(() => (this.handed?.areRows ? this.handed : undefined)),
       countsLines: plan.countsLines,
       keepsRecords: plan.keepsRecords,
-      expectsJson: plan.program.builtins.has("fromjson/0"),
+      expectsJson: plan.expectsJson,
       onInvalidUtf8: (place) => {
         this.hasWarned = true;
         hooks.onInvalidUtf8?.(place);

@@ -14,7 +14,7 @@ import { TOO_LARGE } from "../../tokenizer/tape-builder.ts";
 import { JQ_LINE_BUFFER } from "../buffers.ts";
 import { placeAfter } from "../encodings/invalid-utf8.ts";
 import type { Boundary, ReaderOptions, Start } from "../reader.ts";
-import { FILE_START } from "../reader.ts";
+import { FILE_START, scanUnaided } from "../reader.ts";
 import { LongValue } from "./long-value.ts";
 
 /** No root is ready: the window needs more bytes, or has come to damage. */
@@ -199,8 +199,8 @@ export class ScanWindow {
   commit(count: number): void {
     const from = this.filled;
     this.filled += count;
-    if (this.options.scan === undefined) this.scanner.scan(from, this.filled);
-    else this.options.scan(this.scanner, from, this.filled, this.start.offset);
+    const { scan = scanUnaided } = this.options;
+    scan(this.scanner, from, this.filled, this.start.offset);
     this.publish();
   }
 

@@ -14,6 +14,7 @@ import { SplittingScanner } from "../../tokenizer/splitting-scanner.ts";
 import { Utf8Warning } from "../encodings/invalid-utf8.ts";
 import { LineEnds } from "../line-ends.ts";
 import type { Boundary, Reader, ReaderOptions, Start } from "../reader.ts";
+import { scanUnaided } from "../reader.ts";
 
 /** Gives each line as a string that is still bytes, where it lies in the window. */
 export class LineReader implements Reader {
@@ -43,9 +44,10 @@ export class LineReader implements Reader {
   constructor(options: ReaderOptions) {
     const scanner = options.borrowScanner?.() ?? new SplittingScanner();
     this.options = options;
-    const scan = (from: number, end: number): void =>
-      options.scan === undefined ? scanner.scan(from, end) : options.scan(scanner, from, end, this.origin);
-    this.parser = options.expectsJson ? new LineParser(scanner, scan) : undefined;
+    const { scan = scanUnaided } = options;
+    this.parser = options.expectsJson
+      ? new LineParser(scanner, (from, end) => scan(scanner, from, end, this.origin))
+      : undefined;
     this.bytes = scanner.window;
     this.kernel = scanner.kernel;
     this.lineEnds = new LineEnds(this.bytes);

@@ -4,8 +4,8 @@
 //
 // A scout has only guessed where roots start. So the first thread scans up to the end of one of them itself, and takes
 // the later ones only if it too has then just ended a root, at the same depth: from there on the two must agree.
-import { lastWhere } from "../../../jq-subset/value/bisect.ts";
 
+import { lastWhere } from "../../../jq-subset/value/bisect.ts";
 import type { SplittingScanner } from "../../../tokenizer/splitting-scanner.ts";
 import { END, ENTRY_WORDS } from "../../../tokenizer/tape.ts";
 import type { Crew } from "../crew.ts";

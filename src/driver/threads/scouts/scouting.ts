@@ -78,7 +78,7 @@ export class Scouting {
     return count;
   }
 
-  /** See `ReaderOptions.scan`. */
+  /** See `Scan`. */
   scan(scanner: SplittingScanner, from: number, end: number, origin: number): void {
     if (this.runs === undefined) scanner.scan(from, end);
     else this.runs.scan(scanner, from, end, this.offset - origin);
