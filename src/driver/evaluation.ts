@@ -80,7 +80,12 @@ export class Evaluation<In extends Intake = Intake> implements Consumer {
 
   /** Made only when asked for: a small query on a few bytes has no use for it. */
   get documents(): Documents {
-    this.madeDocuments ??= new Documents(this.plan, this.outlet.writer.pieces !== undefined, this.storage);
+    this.madeDocuments ??= new Documents(
+      this.plan,
+      this.outlet.writer.pieces !== undefined,
+      this.storage,
+      (term, row) => this.intake.outputsOf?.(term, row),
+    );
     return this.madeDocuments;
   }
 
@@ -272,6 +277,7 @@ function hostFor({ host, program, countsLines, oneThread }: Plan, intake: Intake
     ...host,
     inputFilename: () => intake.name ?? null,
     inputLineNumber: intake.lineNumber && (() => intake.lineNumber?.() ?? 0),
+    outputsOf: (term, row) => intake.outputsOf?.(term, row),
     isHandedOn: () => intake.isHandedOn === true,
   };
 }

@@ -65,7 +65,7 @@ export interface HugeRecords extends SpoolOptions {
   readonly hugeBytes: number;
   open(isObject: boolean, feed: Feed): HugeContainer;
   /** While this gives a reader, its values are the innermost open array's next elements. */
-  handedOn(): Pick<Reader, "next" | "place"> | undefined;
+  handedOn(): { next(): Value | undefined; place(): Place | undefined } | undefined;
 }
 
 /** Has the effect of the scanner's own `scan`. `origin` is the offset in the file of its window's first byte. */
@@ -117,6 +117,8 @@ export interface Reader {
   begin?(start: Start): void;
   /** The file's bytes can be read again from here, by their offsets. */
   backedBy?(file: Shelf): void;
+  /** The `file` of its places. */
+  storedBytes?(): Place["file"];
   /** Never empty. Call it only after `next` has given undefined, and write nothing into it after `commit`. */
   space(): Uint8Array;
   commit(count: number): void;

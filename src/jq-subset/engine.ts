@@ -25,6 +25,8 @@ export interface ProgramOptions {
   readonly pausable?: boolean | undefined;
   /** In place of FEW_ELEMENTS. */
   readonly fewElements?: number | undefined;
+  /** Lets other threads work out the costly parts of a fold. A caller that has none need not load the code for that. */
+  readonly findTerms?: Lowered["findTerms"];
 }
 
 /** A collected array of up to this many elements is kept as it is, whatever is used of it. */
@@ -76,7 +78,8 @@ export function compileProgram(source: string, options: ProgramOptions = {}): Pr
       const scope = linker.link(syntax, options.prelude ? linker.include(options.prelude, top) : top);
       const node = new Lowering(library).program(syntax.body, scope);
       const { used } = library;
-      return programOf({ node, globals, pausable }, used, used.has("inputs/0"), options.fewElements ?? FEW_ELEMENTS);
+      const lowered = { node, globals, pausable, findTerms: options.findTerms };
+      return programOf(lowered, used, used.has("inputs/0"), options.fewElements ?? FEW_ELEMENTS);
     });
   } catch (error) {
     throw asLimit(error);

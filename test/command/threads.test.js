@@ -7,6 +7,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { TUNING } from "../../src/driver/settings.ts";
 import { Dispatch } from "../../src/driver/threads/dispatch.ts";
 import { HandedValues } from "../../src/driver/threads/handed-values.ts";
+import { Line } from "../../src/driver/threads/line.ts";
 import { Pace } from "../../src/driver/threads/pace.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
 import { quotaOfCores } from "../../src/node/threads/cores.ts";
@@ -39,6 +40,7 @@ test.each([
   ["a fold that fails", ["-nc", "reduce inputs as $r (0; . + ($r.n? | if . == 99 then error else numbers end))"], []],
   ["a sum of fractions", ["-s", "map(.n? | numbers / 7) | add"], []],
   ["computed numbers", ["-sc", "map(.n? | numbers | [. / 10, 0 * ., nan, 1e17 + .][. % 4]) | map([-., tojson])"], []],
+  ["fractions in objects", ["-sc", "map({x: (.n? | numbers / 7), y: .}) | sort_by(.x) | map([.x, .y.n])"], []],
   ["a slurp", ["-sc", "map(objects) | group_by(.n) | map([.[0].n, length])"], SPANNING_RECORDS],
   ["sums by group", ["-sc", "group_by(type) | map(map(.n? | numbers) | add)"], SPANNING_RECORDS],
   ["rows that are NaN", ["-sc", "reverse | map(type)"], ["NaN", "-0"]],
@@ -77,11 +79,11 @@ test.each([
 test("other threads hand on the fractions that they have computed, and a fold adds them in order", async () => {
   const numbers = Array.from({ length: 600 }, (_, n) => n * 37 + 1);
   const log = join(folderWith({ log: numbers.map((n) => `{"n":${n}}\n`).join("") }), "log");
-  const feed = vi.spyOn(HandedValues.prototype, "feed");
-  onTestFinished(() => feed.mockRestore());
+  const next = vi.spyOn(HandedValues.prototype, "next");
+  onTestFinished(() => next.mockRestore());
   const { result } = await shared(["-s", "map(.n / 7) | add", log], tiny(200), 1);
   expect(Number(result.text)).toBe(numbers.reduce((sum, n) => sum + n / 7, 0));
-  expect(feed.mock.calls.flatMap(([, { doubles }]) => [...doubles]).length).toBeGreaterThan(100);
+  expect(next.mock.results.filter(({ value }) => value % 1 > 0).length).toBeGreaterThan(100);
 });
 
 describe.each([
@@ -135,6 +137,17 @@ describe("on real threads", () => {
     expect(parts).toBeGreaterThan(0);
   });
 
+  test.each([
+    ["a stage", "first(inputs | if . == 2 then until(false; .) else select(. == 3) end)", "3\n"],
+    ["a term", "reduce inputs as $n (0; if . == 403 then halt_error end | . + ($n | until(. != 2; .)))", "403\n"],
+  ])("nor does %s that would never end on a record after the last that is used", async (_, query, text) => {
+    const log = `${"1\n".repeat(400)}3\n1\n${"2\n".repeat(500)}`;
+    const own = vi.spyOn(Line.prototype, "isForCrew", "get").mockReturnValue(true);
+    onTestFinished(() => own.mockRestore());
+    const { result, parts } = await onWorkers(["-n", query, join(folderWith({ log }), "log")]);
+    expect([result.text, parts > 0]).toEqual([text, true]);
+  });
+
   test("a log that is renamed and made again is read to its end", async () => {
     const log = Array.from({ length: 500 }, (_, n) => `${n}\n`).join("");
     const path = join(folderWith({ log }), "log");
@@ -186,6 +199,18 @@ test.each([
   const log = join(folderWith({ log: '{"n":1}\n'.repeat(100) }), "log");
   expect((await shared(["--threads", "2", ...args, log], tiny(), 1)).parts).toBe(0);
   expect(executable(["--explain", "--threads", "2", ...args, log]).stdout).toMatch(/^threads: no: .+$/m);
+});
+
+test.each([
+  ["reduce inputs as $r (0; . + $r.n)", true],
+  ["input as $first | inputs | .n", true],
+  ["limit(900; inputs) | .n", false],
+  ["first(inputs | select(.n > 1))", false],
+])("whether all of the file counts as work to come for '%s': %s", async (query, counts) => {
+  const weigh = vi.spyOn(Pace.prototype, "scoutsFor");
+  onTestFinished(() => weigh.mockRestore());
+  await shared(["-n", query, join(folderWith({ log: '{"n":1}\n'.repeat(1000) }), "log")], tiny(), 1);
+  expect(weigh.mock.calls[0][0].bytesLeft > 4000).toBe(counts);
 });
 
 test("standard input that is named twice is read by one thread, which leaves it at its end", () => {

@@ -97,7 +97,7 @@ describe("what is worked out as the rows go by", () => {
   });
 
   test("a column of many different strings is given up", () => {
-    const column = new Column({ id: {}, start: () => (row) => `${row}`.padEnd(60) });
+    const column = new Column({}, (row) => `${row}`.padEnd(60));
     const refused = Array.from({ length: 200_000 }, (_, row) => column.add(row)).indexOf(false);
     expect(refused).toBeGreaterThan(10_000);
   });

@@ -125,10 +125,13 @@ async function threading(
       ? [inputs.rowWork]
       : [];
   const uses = plan.slurps ? usesOfElements(mainUses(huge)) : inputs?.uses;
+  const hasTerms = (plan.slurps ? huge : inputs)?.terms?.hasPreviews === true;
   const writes = writer.share !== undefined && (uses === undefined || works.some(({ isLast }) => isLast));
   const folds =
     uses !== undefined &&
-    (works.some(({ hasStages }) => hasStages) || (plan.format.content === "json" && !new Projection(uses).isWhole));
+    (works.some(({ hasStages }) => hasStages) ||
+      hasTerms ||
+      (plan.format.content === "json" && !new Projection(uses).isWhole));
   const whyOne =
     uses === undefined
       ? "this output format is written by one thread"
@@ -139,7 +142,7 @@ async function threading(
     : writes
       ? "each take a part of the input"
       : folds
-        ? "pick out what is needed, and one folds that in order"
+        ? "work out what depends on one record alone, and one folds that in order"
         : `only read and scan a plain file ahead, as ${whyOne}`;
   return `yes: up to ${count}, once the work so far shows that they pay; they ${what}`;
 }

@@ -11,6 +11,7 @@ import { FILE_START } from "../../formats/reader.ts";
 import type { Family } from "../../jq-subset/builtins/family.ts";
 import type { FeatureName } from "../../jq-subset/compile/library.ts";
 import { FeatureNeeded } from "../../jq-subset/compile/library.ts";
+import { Terms } from "../../jq-subset/compile/terms/terms.ts";
 import { compileProgram, type Program } from "../../jq-subset/engine.ts";
 import type { Host } from "../../jq-subset/run/host.ts";
 import { QuerySyntaxError } from "../../jq-subset/syntax/syntax-error.ts";
@@ -175,6 +176,7 @@ class QueryBuilder {
           families,
           loader,
           pausable,
+          findTerms: (node, globals) => new Terms(node, globals),
           prelude: homePrelude(modules),
         });
         if (this.awaited.length === 0) return program;

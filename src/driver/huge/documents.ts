@@ -2,7 +2,8 @@
 
 import type { HugeRecords } from "../../formats/reader.ts";
 import type { HugeProgram } from "../../jq-subset/compile/huge/programs.ts";
-import type { Feed } from "../../jq-subset/value/huge/container.ts";
+import type { OutputsOf } from "../../jq-subset/run/host.ts";
+import type { Feed, Keeper } from "../../jq-subset/value/huge/container.ts";
 import { HugeContainer } from "../../jq-subset/value/huge/container.ts";
 import type { SpoolOptions } from "../../jq-subset/value/huge/spool.ts";
 import { WHOLE } from "../../jq-subset/value/huge/uses.ts";
@@ -23,6 +24,7 @@ export class Documents implements Holder {
   private readonly plan: Plan;
   private readonly takesPieces: boolean;
   private readonly storage: SpoolOptions["storage"];
+  private readonly outputsOf: OutputsOf;
   private readonly earlier: HugeDocument[] = [];
   private slurp: Slurp | undefined;
   /** A huge record of a slurp. A reader that skips damage gives it only once it is whole. */
@@ -31,8 +33,9 @@ export class Documents implements Holder {
   private isInFile = false;
   private bytesExpected = 0;
 
-  constructor(plan: Plan, takesPieces: boolean, storage: SpoolOptions["storage"]) {
+  constructor(plan: Plan, takesPieces: boolean, storage: SpoolOptions["storage"], outputsOf: OutputsOf) {
     this.plan = plan;
+    this.outputsOf = outputsOf;
     this.takesPieces = takesPieces;
     this.storage = storage;
     this.waitsForWhole = !plan.streams;
@@ -113,11 +116,13 @@ export class Documents implements Holder {
     if (plan.keepsRecords && this.current !== undefined) this.earlier.push(this.current);
     else this.current?.close();
     const ofInputs = plan.runsOnce && !plan.slurps ? plan.program.inputs?.uses : undefined;
+    const startColumn: Keeper["startColumn"] = (filter) =>
+      program?.terms?.startColumn(filter, this.outputsOf) ?? filter.start();
     this.current = new HugeDocument(isObject, program?.uses ?? ofInputs ?? WHOLE, feed, {
       storage,
       spoolBytes: plan.tuning.spoolBytes,
       isInFile,
-      keepsColumns: limits.steps === undefined && limits.size === undefined,
+      startColumn: limits.steps === undefined && limits.size === undefined ? startColumn : undefined,
       settleDepth: settlesDuplicates && !trusted && program ? program.settleDepth : Number.POSITIVE_INFINITY,
       onInvalidUtf8: (isEscape) => feed.onInvalidUtf8?.(isEscape),
     });

@@ -12,12 +12,11 @@ import { JsonError } from "../../tokenizer/json-error.ts";
 /** Unwinds a run whose answer so far rests on a member that a later one has replaced. */
 export const RESTART = Symbol("restart");
 
-export interface DocumentOptions extends SpoolOptions {
+export interface DocumentOptions extends SpoolOptions, Pick<Keeper, "startColumn"> {
   /** Objects this deep and deeper are read to their end before they are used. */
   readonly settleDepth: number;
   /** Whether what is kept of it stays in its file. */
   readonly isInFile: boolean;
-  readonly keepsColumns: boolean;
   readonly onInvalidUtf8: OnInvalidUtf8;
 }
 
@@ -35,8 +34,8 @@ export class HugeDocument implements Keeper {
     this.root = new HugeContainer(isObject, uses, feed, this);
   }
 
-  get keepsColumns(): boolean {
-    return this.options.keepsColumns;
+  get startColumn(): Keeper["startColumn"] {
+    return this.options.startColumn;
   }
 
   /** How much of it is kept in memory, as bytes. */

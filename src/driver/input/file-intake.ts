@@ -26,7 +26,7 @@ const MAX_KEPT_FILES = 128;
 const ALONE = 0.4;
 
 /** Records that another thread has prepared. */
-export interface HandedOn extends Pick<Reader, "next" | "place" | "lineNumber"> {
+export interface HandedOn extends Required<Pick<Intake, "next" | "place" | "lineNumber" | "outputsOf">> {
   readonly isStaged: boolean;
   /** Whether they are the rows of a huge container, and not inputs. */
   readonly areRows: boolean;
@@ -129,6 +129,10 @@ export class FileIntake implements Intake {
 
   get isHandedOn(): boolean {
     return this.handed?.isStaged === true;
+  }
+
+  outputsOf(term: number, row: Value): Value[] | undefined {
+    return this.handed?.outputsOf(term, row);
   }
 
   next(): Value | undefined {

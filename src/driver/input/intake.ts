@@ -37,6 +37,8 @@ export interface Intake {
   advice?(): Advice | undefined;
   /** Whether the last record has been through the query's first stages, on another thread. */
   readonly isHandedOn?: boolean;
+  /** As a host's. */
+  outputsOf?(term: number, row: Value): Value[] | undefined;
   /** Throws StorageError if a file has changed since records were last read again from it. */
   checkFiles?(): void;
   close(): void;

@@ -14,6 +14,8 @@ export interface Task {
   readonly stage: number | undefined;
   /** How much of each result is handed on to the first thread. Undefined if the results are outputs. */
   readonly uses: readonly Use[] | undefined;
+  /** The previews to run on each that is handed on. */
+  readonly previews: readonly number[];
 }
 
 /** The first byte of a slot is set once its result is no longer wanted. The rest are for the order's bytes. */
@@ -48,18 +50,13 @@ export interface Note {
 
 export interface PartDone extends Pick<Tally, "lastFailed" | "lastTruthy" | "skipped"> {
   readonly kind: "done";
-  /** The slot holds this many bytes of results, and then the rejected lines. */
+  /** The slot holds this many bytes of results, then the rejected lines, and then a parcel. */
   readonly length: number;
   readonly rejectedLength: number;
+  readonly parcelLength: number;
   readonly notes: readonly Note[];
   /** For each result that is handed on, the line of its record, from the part's start. */
   readonly lines: Int32Array;
-  /**
-   * A stage's results that are computed numbers, which JSON would turn into literals, and which of its results they are.
-   * Each is written as `null`. Nothing keeps a stage's results by their bytes.
-   */
-  readonly doubles: Float64Array;
-  readonly doublesAt: Int32Array;
   /** Where a stretch ends, as if it started at line 1, column 1. */
   readonly end: Position;
   /** Whether invalid UTF-8 has been met, and whether any has been used. */
@@ -68,9 +65,9 @@ export interface PartDone extends Pick<Tally, "lastFailed" | "lastTruthy" | "ski
 
 /**
  * Anything out of the ordinary makes a part "undone": the first thread then reads it in order, and deals with that as
- * it always does. It is "too-large" if it had too much output, and "inexact" if a result could not be handed on.
+ * it always does. It is "too-large" if it had too much output.
  */
-export type PartResult = PartDone | { readonly kind: "undone" | "too-large" | "inexact" };
+export type PartResult = PartDone | { readonly kind: "undone" | "too-large" };
 
 export interface Ticket {
   result: PartResult | undefined;

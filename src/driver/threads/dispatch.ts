@@ -37,9 +37,13 @@ export class Dispatch {
     return { order, ticket: this.crew.post(order, weight) };
   }
 
+  cancel({ slot }: Order): void {
+    Atomics.store(slot, CANCELLED, 1);
+  }
+
   /** Its result has been used, or never will be. */
   drop(posted: Posted): void {
-    Atomics.store(posted.order.slot, CANCELLED, 1);
+    this.cancel(posted.order);
     this.dropped.push(posted);
   }
 
@@ -59,18 +63,20 @@ export class Dispatch {
   }
 
   /** `linesBefore` is the number of the file's lines before the part. */
-  *deliver({ task, slot }: Order, result: PartDone, linesBefore: number): Feeding {
+  *deliver(order: Order, result: PartDone, linesBefore: number): Feeding {
     const { intake } = this;
     const { consumer } = intake;
     const { tally, outlet } = consumer;
+    const { task, slot } = order;
     const bytes = slot.subarray(SLOT_HEADER_BYTES, SLOT_HEADER_BYTES + result.length);
     tally.skipped += result.skipped;
     const rejectedAt = SLOT_HEADER_BYTES + result.length;
-    if (result.rejectedLength > 0)
-      intake.hooks.onRejected?.(slot.subarray(rejectedAt, rejectedAt + result.rejectedLength));
+    const parcelAt = rejectedAt + result.rejectedLength;
+    if (result.rejectedLength > 0) intake.hooks.onRejected?.(slot.subarray(rejectedAt, parcelAt));
     if (task.uses !== undefined) {
       this.handed ??= new HandedValues(intake, this.crew);
-      yield* this.handed.feed(bytes, result, linesBefore, task.stage !== undefined, !this.tasks.isAtTop);
+      const parcel = slot.subarray(parcelAt, parcelAt + result.parcelLength);
+      yield* this.handed.feed(order, bytes, parcel, result, linesBefore, !this.tasks.isAtTop);
       return;
     }
     let written = 0;

@@ -5,6 +5,8 @@
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { bytesSource, wait } from "../../formats/byte-source.ts";
 import { USUAL_COMPRESSION_RATIO } from "../../formats/compression/limit.ts";
+import { takesAllInputs } from "../../jq-subset/compile/huge/facts.ts";
+import { Projection } from "../../jq-subset/value/huge/projection.ts";
 import type { Division, FileIntake } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
 import type { OpenFile } from "../input/pouring.ts";
@@ -24,6 +26,9 @@ import { isScoutable, Scouting } from "./scouts/scouting.ts";
 /** After this many parts in a row that had to be read again, dividing is given a rest. */
 const MAX_MISSES = 8;
 
+/** A query that may stop early is expected to read on for this many times as long as it has. */
+const HOPE = 2;
+
 interface Lined {
   readonly part: Part;
   readonly posted: Posted | undefined;
@@ -38,6 +43,7 @@ export class Divider implements Division {
   /** The sizes of the files after each one; NaN where one is not known. */
   private readonly bytesAfter: number[] = [];
   private readonly line: Line<Lined>;
+  private readonly mayStopEarly: boolean;
   private misses = 0;
   /** Dividing rests until this much of all the input has been read. */
   private restsUntil = 0;
@@ -53,8 +59,10 @@ export class Divider implements Division {
     this.crew = crew;
     this.pace = new Pace(consumer.plan.tuning);
     this.line = new Line(crew);
+    const { runsOnce, program } = consumer.plan;
+    this.mayStopEarly = runsOnce && program.inputs !== undefined && !takesAllInputs(program.inputs.node);
     this.dispatch = new Dispatch(intake, crew);
-    this.lookahead = new Lookahead(intake, crew, this.dispatch);
+    this.lookahead = new Lookahead(intake, crew, this.dispatch, this.pace);
     for (let at = files.length - 1, sum = 0; at >= 0; at--) {
       this.bytesAfter[at] = sum;
       if (at > 0) sum += files[at].size?.() ?? Number.NaN;
@@ -119,8 +127,11 @@ export class Divider implements Division {
     const wanted = Math.max(pace.scoutsFor(input, tally.skipped / documents.bytesRead), crew.scouts);
     const scouts = wanted > 0 && crew.size === 0 && isScoutable(file, intake) ? Math.min(wanted, crew.most) : 0;
     if (task !== undefined) {
-      const share = task.uses === undefined ? "all" : task.stage === undefined ? "scan" : "stages";
-      const displacesScout = scouts > 0 && crew.most <= (share === "scan" ? MOST_SCOUTS : 1);
+      const { uses, stage, previews } = task;
+      const share = uses === undefined ? "all" : stage === undefined && previews.length === 0 ? "scan" : "stages";
+      // Whole records are scanned again by this thread, which any number of scouts would spare it.
+      const isRescanned = uses !== undefined && stage === undefined && new Projection(uses).isWhole;
+      const displacesScout = scouts > 0 && (isRescanned || crew.most <= (share === "scan" ? MOST_SCOUTS : 1));
       const outlook: Outlook = { ...input, isPipe: file.raw.size === undefined, share, displacesScout };
       crew.grow(pace.workersFor(outlook), pace.leavesCore(outlook));
     }
@@ -138,12 +149,14 @@ export class Divider implements Division {
   }
 
   private bytesLeft({ source, raw, offset }: OpenFile): number | undefined {
+    const { plan, documents } = this.intake.consumer;
     const isPacked = source.size === undefined;
     // What a decoder needs is known only once it has run for a while.
-    if (isPacked && offset < this.intake.consumer.plan.tuning.partBytes[1]) return undefined;
+    if (isPacked && offset < plan.tuning.partBytes[1]) return undefined;
     const all =
       ((raw.size ?? Number.NaN) + this.bytesAfter[this.intake.index]) * (isPacked ? USUAL_COMPRESSION_RATIO : 1);
-    return all > offset || !(isPacked || Number.isNaN(all)) ? all - offset : undefined;
+    if (Number.isNaN(all) || (isPacked && all <= offset)) return undefined;
+    return Math.min(all - offset, this.mayStopEarly ? HOPE * documents.bytesRead : Number.POSITIVE_INFINITY);
   }
 
   private get isInArray(): boolean {
@@ -215,17 +228,20 @@ export class Divider implements Division {
     if (boundary === undefined || boundary.isInArray !== order.isInArray) return false;
     crew.poll();
     this.line.noteTurn(ticket.result !== undefined);
-    for (; ticket.result === undefined; crew.poll()) {
+    const length = part.to - part.from;
+    for (const isOverdue = pace.deadlineFor(length); ticket.result === undefined; crew.poll()) {
+      if (isOverdue()) {
+        dispatch.cancel(order);
+        return false;
+      }
       yield* this.topUp(file, parts);
       if (ticket.result === undefined) yield* wait(crew.wait());
     }
     const { result } = ticket;
-    const length = part.to - part.from;
-    if (result.kind === "inexact") dispatch.tasks.mayStage = false;
     if (result.kind === "too-large") pace.noteResult(length, 2 * consumer.plan.tuning.resultBytes);
     if (result.kind !== "done" || !dispatch.isEnough(order, result, pipeline.reader.hasInvalidUtf8 === true))
       return false;
-    pace.noteResult(length, result.length);
+    pace.noteResult(length, result.length + result.parcelLength);
     const { line, column } = boundary.position;
     const { end } = result;
     yield* dispatch.deliver(order, result, line - 1);

@@ -1,23 +1,79 @@
+// The values that another thread hands on to a fold. One that is still bytes is cut down to what is used, and written as
+// a line of JSON; any other goes into a parcel. For each value, the parcel holds:
+//
+//   IN_JSON, or PLACED with its offset and stretch in the file, or the value itself
+//   for each term that has been worked out on it: ANSWER, the term's number, and the list of its outputs
+
 import { JsonReader } from "../../formats/json/reader.ts";
+import type { Answer } from "../../jq-subset/compile/terms/lifter.ts";
 import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
+import { bytesToCut, type Projection } from "../../jq-subset/value/huge/projection.ts";
+import type { ParcelWriter } from "../../jq-subset/value/parcel.ts";
+import { FREE_TAG, ParcelReader } from "../../jq-subset/value/parcel.ts";
+import type { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
+import { LINE_FEED } from "../../text/ascii.ts";
 import type { FileIntake, HandedOn } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
-import type { Crew, PartDone } from "./crew.ts";
+import type { Crew, Order, PartDone } from "./crew.ts";
 
-/** Reads the values that another thread has cut down to what is used, and written as JSON. */
+const IN_JSON = FREE_TAG;
+const PLACED = FREE_TAG + 1;
+const ANSWER = FREE_TAG + 2;
+
+/** `place` is set if the value is a record of the input, as it was read. */
+export function handOnValue(
+  json: ByteWriter,
+  parcel: ParcelWriter,
+  projection: Projection,
+  value: Value,
+  place: Place | undefined,
+): void {
+  const bytes = place ?? bytesToCut(value);
+  if (bytes === undefined) {
+    parcel.value(value, null);
+    return;
+  }
+  projection.write(json, value, bytes.source, bytes.start, bytes.end);
+  json.byte(LINE_FEED);
+  if (place === undefined || !projection.isWhole) parcel.out.byte(IN_JSON);
+  else {
+    parcel.out.byte(PLACED);
+    parcel.double(place.origin + place.start);
+    parcel.count(place.stretch);
+  }
+}
+
+/** For the value that has just been handed on. */
+export function handOnAnswers(parcel: ParcelWriter, answers: readonly Answer[], subject: Value): void {
+  for (const [term, outputs] of answers) {
+    parcel.out.byte(ANSWER);
+    parcel.count(term);
+    parcel.value(outputs, subject);
+  }
+}
+
 export class HandedValues implements HandedOn {
   isStaged = false;
   areRows = false;
   private readonly intake: FileIntake;
   private readonly crew: Crew;
   private readonly reader: JsonReader;
+  private readonly parcel = new ParcelReader();
   private lines: Int32Array = new Int32Array(0);
-  private doubles: Float64Array = new Float64Array(0);
-  private doublesAt: Int32Array = new Int32Array(0);
-  private doublesTaken = 0;
   private linesBefore = 0;
   private taken = 0;
+  private file: Place["file"] = undefined;
+  private form: Place["form"] = "records";
+  /** The last value, how it came, and its answers. */
+  private subject: Value = null;
+  private isInJson = false;
+  private offset = -1;
+  private readonly answers: (Value[] | undefined)[] = [];
+  private readonly answered: number[] = [];
+  /** The other thread's number for the present stretch, and one that no reader has: theirs are not negative. */
+  private theirStretch = -1;
+  private stretch = -1;
 
   constructor(intake: FileIntake, crew: Crew) {
     const { borrowScanner, retention, windowBytes } = intake.readerOptions;
@@ -27,38 +83,74 @@ export class HandedValues implements HandedOn {
   }
 
   *feed(
-    bytes: Uint8Array,
-    { lines, doubles, doublesAt }: PartDone,
+    order: Order,
+    json: Uint8Array,
+    parcel: Uint8Array,
+    { lines }: PartDone,
     linesBefore: number,
-    isStaged: boolean,
     areRows: boolean,
   ): Feeding {
-    const { reader } = this;
-    Object.assign(this, { lines, doubles, doublesAt, linesBefore, isStaged, areRows, taken: 0, doublesTaken: 0 });
-    for (let at = 0; at < bytes.length; ) {
+    const { reader, intake, crew } = this;
+    Object.assign(this, { lines, linesBefore, taken: 0, theirStretch: -1 });
+    this.isStaged = order.task.stage !== undefined;
+    this.areRows = areRows;
+    this.file = order.stretch && intake.pipeline.reader.storedBytes?.();
+    this.form = order.isInArray ? "elements" : "records";
+    crew.copy(parcel, this.parcel.open(parcel.length));
+    let at = 0;
+    do {
       const space = reader.space();
-      const part = bytes.subarray(at, at + space.length);
-      this.crew.copy(part, space);
+      const part = json.subarray(at, at + space.length);
+      crew.copy(part, space);
       at += part.length;
-      reader.commit(part.length);
-      yield* this.intake.handOn(this);
-    }
+      if (part.length > 0) reader.commit(part.length);
+      yield* intake.handOn(this);
+    } while (at < json.length);
     // Whatever is still in use leaves the window now, while all that can hold it is known.
     reader.space();
   }
 
   next(): Value | undefined {
-    const value = this.reader.next();
+    const { parcel, answers, answered } = this;
+    if (this.taken === this.lines.length) return undefined;
+    const isInJson = parcel.has(IN_JSON) || parcel.has(PLACED);
+    const value = isInJson ? this.reader.next() : parcel.value(null);
     if (value === undefined) return undefined;
-    const { doublesAt, doublesTaken } = this;
-    const isDouble = doublesTaken < doublesAt.length && doublesAt[doublesTaken] === this.taken;
     this.taken++;
-    return isDouble ? this.doubles[this.doublesTaken++] : value;
+    this.subject = value;
+    this.isInJson = isInJson;
+    this.offset = isInJson && !parcel.takes(IN_JSON) && parcel.takes(PLACED) ? this.takeOffset() : -1;
+    while (answered.length > 0) answers[answered.pop() as number] = undefined;
+    while (parcel.takes(ANSWER)) {
+      const term = parcel.count();
+      answered.push(term);
+      // `handOnAnswers` writes a list.
+      answers[term] = parcel.value(value) as Value[];
+    }
+    return value;
   }
 
-  place(): Place {
+  private takeOffset(): number {
+    const offset = this.parcel.double();
+    const stretch = this.parcel.count();
+    if (stretch !== this.theirStretch) this.stretch--;
+    this.theirStretch = stretch;
+    return offset;
+  }
+
+  outputsOf(term: number, subject: Value): Value[] | undefined {
+    return Object.is(subject, this.subject) ? this.answers[term] : undefined;
+  }
+
+  /** A whole record can be read again from its file, as if this thread had read it there. */
+  place(): Place | undefined {
+    if (!this.isInJson) return undefined;
     const place = this.reader.place();
-    place.isProjected = true;
+    place.isProjected = this.offset < 0;
+    place.file = place.isProjected ? undefined : this.file;
+    place.origin = this.offset - place.start;
+    place.form = this.form;
+    place.stretch = this.stretch;
     return place;
   }
 

@@ -9,6 +9,7 @@ import type { Feeding } from "../input/intake.ts";
 import type { Crew, Task } from "./crew.ts";
 import type { Dispatch, Posted } from "./dispatch.ts";
 import { DEPTH, Line } from "./line.ts";
+import type { Pace } from "./pace.ts";
 
 /** A plain file of up to this many parts is not worth cutting. */
 const FEW_PARTS = 4;
@@ -22,11 +23,13 @@ export class Lookahead {
   private readonly intake: FileIntake;
   private readonly crew: Crew;
   private readonly dispatch: Dispatch;
+  private readonly pace: Pace;
   /** The files just before `next`. */
   private readonly line: Line<Ahead>;
   private next = 1;
 
-  constructor(intake: FileIntake, crew: Crew, dispatch: Dispatch) {
+  constructor(intake: FileIntake, crew: Crew, dispatch: Dispatch, pace: Pace) {
+    this.pace = pace;
     this.intake = intake;
     this.crew = crew;
     this.dispatch = dispatch;
@@ -79,14 +82,14 @@ export class Lookahead {
     const { source, posted } = entry;
     const { order, ticket } = posted;
     const isSameTask = (): boolean => order.task === dispatch.tasks.current();
-    for (this.crew.poll(); ticket.result === undefined && isSameTask(); this.crew.poll()) {
+    const isOverdue = this.pace.deadlineFor((source?.size ?? 0) * USUAL_COMPRESSION_RATIO);
+    for (this.crew.poll(); ticket.result === undefined && isSameTask() && !isOverdue(); this.crew.poll()) {
       this.topUp();
       if (ticket.result === undefined) yield* wait(this.crew.wait());
     }
     const { result } = ticket;
     intake.enter(intake.files[index]);
     const isDone = result?.kind === "done" && isSameTask() && dispatch.isEnough(order, result, false);
-    if (result?.kind === "inexact") dispatch.tasks.mayStage = false;
     if (isDone) {
       yield* dispatch.deliver(order, result, 0);
       intake.hooks.onRead?.(source?.size ?? 0);

@@ -18,6 +18,9 @@ const FILE_FACTOR = 4;
 /** A rate is taken over this long. A slower one raises the estimate only by this factor, as it may be a hiccup. */
 const SPELL_MS = 12;
 const MOST_RISE = 1.05;
+/** A result is waited for this long, as long again as this thread has worked, and this many times what it should take. */
+const LEAST_PATIENCE_MS = 1000;
+const PATIENCE = 8;
 
 // In units of `Tuning.threadMs`.
 /** Until then, the rate is still expected to rise. */
@@ -146,6 +149,16 @@ export class Pace {
   leavesCore(outlook: Outlook): boolean {
     const isLight = this.workedMs * LIGHT_BYTES_PER_MS <= this.workedBytes || this.workedMs < this.tuning.threadMs;
     return (isLight && (outlook.isPipe || this.waitedMs > 0)) || !this.repaysCore(outlook);
+  }
+
+  /**
+   * Gives a test of whether this thread has waited too long for the result of that many bytes. Another thread may have
+   * come to a record on which the query never ends, where this one would have stopped before it.
+   */
+  deadlineFor(bytes: number): () => boolean {
+    const expected = bytes * (this.msPerByte ?? LEAST_MS_PER_BYTE);
+    const deadline = performance.now() + LEAST_PATIENCE_MS + this.workedMs + PATIENCE * expected;
+    return () => performance.now() > deadline;
   }
 
   /** How many parts this thread can do in the time that a new one takes for its first. */

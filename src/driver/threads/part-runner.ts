@@ -7,15 +7,15 @@ import type { InputPipeline } from "../../formats/pipeline.ts";
 import { FILE_START } from "../../formats/reader.ts";
 import type { OutputFormat, OutputSettings, Writer } from "../../formats/writer.ts";
 import type { RowWork } from "../../jq-subset/compile/huge/programs.ts";
+import type { Terms } from "../../jq-subset/compile/terms/terms.ts";
 import type { Program } from "../../jq-subset/engine.ts";
 import { compileProgram } from "../../jq-subset/engine.ts";
 import { TrustQuota } from "../../jq-subset/value/bytes/trust-quota.ts";
 import { Projection } from "../../jq-subset/value/huge/projection.ts";
-import { isLikeLiteral } from "../../jq-subset/value/number.ts";
+import { ParcelWriter } from "../../jq-subset/value/parcel.ts";
 import { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
 import { stringify } from "../../jq-subset/value/print/stringify.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
-import { LINE_FEED } from "../../text/ascii.ts";
 import type { Position } from "../../tokenizer/json-error.ts";
 import { Evaluation } from "../evaluation.ts";
 import { FileIntake } from "../input/file-intake.ts";
@@ -24,6 +24,7 @@ import type { Plan } from "../plan.ts";
 import { hugeProgramOf, planOf } from "../plan.ts";
 import type { Crew, Note, Order, PartDone, PartResult, Task } from "./crew.ts";
 import { CANCELLED, SLOT_HEADER_BYTES } from "./crew.ts";
+import { handOnAnswers, handOnValue } from "./handed-values.ts";
 
 /** What a thread of the crew has been set up with. */
 export interface PartContext {
@@ -41,6 +42,7 @@ export interface PartContext {
 /** What a task comes to on this thread. */
 interface Job extends Pick<RowWork, "sieve"> {
   readonly program: Program;
+  readonly terms: Terms | undefined;
 }
 
 /** Ends a part that is not this thread's to finish. */
@@ -61,6 +63,7 @@ export class PartRunner {
   private readonly quota = new TrustQuota();
   private readonly out = new ByteWriter();
   private readonly rejected = new ByteWriter();
+  private readonly parcel = new ParcelWriter();
   private readonly jobs = new Map<string, Job>();
 
   constructor(context: PartContext) {
@@ -78,18 +81,17 @@ export class PartRunner {
 
   private jobFor({ of, stage }: Task, writer: Writer): Job {
     const { plan } = this.context;
-    if (of === "records") return { program: plan.program, sieve: undefined };
+    if (of === "records") return { program: plan.program, sieve: undefined, terms: undefined };
     const key = `${of} ${stage}`;
     let job = this.jobs.get(key);
     if (job === undefined) {
-      const works =
-        of === "inputs"
-          ? [plan.program.inputs?.rowWork]
-          : [...(hugeProgramOf(plan, writer.pieces !== undefined)?.rowWork.values() ?? [])];
+      const { inputs } = plan.program;
+      const huge = of === "rows" ? hugeProgramOf(plan, writer.pieces !== undefined) : undefined;
+      const works = huge === undefined ? [inputs?.rowWork] : [...huge.rowWork.values()];
       const work = stage === undefined ? undefined : (works.find((work) => work?.id === stage) ?? giveUp());
       const identity = compileProgram(".");
       const program = { ...identity, entry: work?.entry() ?? identity.entry, builtins: plan.program.builtins };
-      job = { program, sieve: work?.sieve };
+      job = { program, sieve: work?.sieve, terms: (huge ?? inputs)?.terms };
       this.jobs.set(key, job);
     }
     return job;
@@ -131,31 +133,29 @@ export class PartRunner {
   }
 
   private async evaluate(order: Order): Promise<PartDone> {
-    const { context, out, rejected } = this;
+    const { context, out, rejected, parcel } = this;
     const { task, slot, shared } = order;
     const room = slot.length - SLOT_HEADER_BYTES;
-    out.length = rejected.length = 0;
-    out.limit = room;
+    out.length = rejected.length = parcel.out.length = 0;
+    out.limit = parcel.out.limit = room;
     const own = context.output.open(out, { ...context.outputSettings, shared });
     const lines: number[] = [];
-    const doubles: number[] = [];
-    const doublesAt: number[] = [];
     const projection = task.uses && new Projection(task.uses);
     const job = this.jobFor(task, own);
+    const plan = this.planFor(order, job.program);
     const sieve = job.sieve?.();
-    const handOn = (output: Value): void => {
-      // A job with a sieve gives pairs.
-      if (sieve?.passes((output as Value[])[1]) === false) return;
-      const value = sieve === undefined ? output : (output as Value[])[0];
-      const isDouble = task.stage !== undefined && typeof value === "number" && !isLikeLiteral(value);
-      if (isDouble) {
-        doubles.push(value);
-        doublesAt.push(lines.length);
-      }
-      if (!projection?.writeExactly(out, isDouble ? null : value)) throw new Undone("inexact");
-      out.byte(LINE_FEED);
-      lines.push(evaluation.intake.lineNumber());
-    };
+    const previews = task.previews.map((preview) => job.terms?.start(preview, plan.variables, plan.host) ?? giveUp());
+    const areRecords = task.stage === undefined && plan.format.content === "json";
+    const handingOn = (projection: Projection): Writer => ({
+      write(output: Value): void {
+        // A job with a sieve gives pairs.
+        if (sieve?.passes((output as Value[])[1]) === false) return;
+        const value = sieve === undefined ? output : (output as Value[])[0];
+        handOnValue(out, parcel, projection, value, areRecords ? evaluation.intake.place() : undefined);
+        for (const preview of previews) handOnAnswers(parcel, preview(value), value);
+        lines.push(evaluation.intake.lineNumber());
+      },
+    });
     let end: Position = FILE_START;
     let invalidUtf8: PartDone["invalidUtf8"] = "none";
     const file = this.fileFor(order, (pipeline) => {
@@ -171,12 +171,11 @@ export class PartRunner {
       onSeqWarning: giveUp,
       onRejected: context.keepsRejects ? (bytes) => rejected.append(bytes) : undefined,
     };
-    const outlet = { writer: projection ? { write: handOn } : own, isFull: () => out.length + rejected.length > room };
-    const evaluation = new Evaluation(
-      this.planFor(order, job.program),
-      outlet,
-      (consumer) => new FileIntake(consumer, [file], hooks),
-    );
+    const outlet = {
+      writer: projection ? handingOn(projection) : own,
+      isFull: () => out.length + rejected.length + parcel.out.length > room,
+    };
+    const evaluation = new Evaluation(plan, outlet, (consumer) => new FileIntake(consumer, [file], hooks));
     const notes: Note[] = [];
     try {
       for (let stop = evaluation.advance(); stop !== "done"; stop = evaluation.advance()) {
@@ -197,17 +196,18 @@ export class PartRunner {
     } finally {
       evaluation.close();
     }
-    context.copy(contentsOf(out), slot.subarray(SLOT_HEADER_BYTES));
-    context.copy(contentsOf(rejected), slot.subarray(SLOT_HEADER_BYTES + out.length));
+    let at = SLOT_HEADER_BYTES;
+    for (const written of [out, rejected, parcel.out]) {
+      context.copy(contentsOf(written), slot.subarray(at));
+      at += written.length;
+    }
     const { lastFailed, lastTruthy, skipped } = evaluation.tally;
-    const lengths = { length: out.length, rejectedLength: rejected.length };
+    const lengths = { length: out.length, rejectedLength: rejected.length, parcelLength: parcel.out.length };
     return {
       kind: "done",
       ...lengths,
       notes,
       lines: new Int32Array(lines),
-      doubles: new Float64Array(doubles),
-      doublesAt: new Int32Array(doublesAt),
       end,
       invalidUtf8,
       lastFailed,

@@ -1,4 +1,5 @@
-import type { RowWork } from "../../jq-subset/compile/huge/programs.ts";
+import type { InputsProgram, RowWork } from "../../jq-subset/compile/huge/programs.ts";
+import type { Terms } from "../../jq-subset/compile/terms/terms.ts";
 import type { HugeContainer } from "../../jq-subset/value/huge/container.ts";
 import { Projection } from "../../jq-subset/value/huge/projection.ts";
 import type { Pass, Use } from "../../jq-subset/value/huge/uses.ts";
@@ -15,13 +16,17 @@ function plainUses(uses: readonly Use[]): Use[] {
   }));
 }
 
+function previewsOf(terms: Terms | undefined, pass: Pass | undefined, isStaged: boolean): number[] {
+  const preview = pass && terms?.previewOf(pass, isStaged);
+  return preview === undefined ? [] : [preview];
+}
+
 /** Works out what other threads could do with the records to come. The same work is always the same object. */
 export class Tasks {
-  /** Unset once a stage has given a value that cannot be handed on. */
-  mayStage = true;
   private readonly consumer: Consumer;
   private readonly known = new Map<string, Task | undefined>();
   private lastUses: readonly Use[] | undefined;
+  private lastPreviews = "";
   private lastProjection: Task | undefined;
 
   constructor(consumer: Consumer) {
@@ -41,15 +46,24 @@ export class Tasks {
     const { inputs } = plan.program;
     if (open !== undefined) return open.isObject || inputs !== undefined ? undefined : this.ofRows(open);
     if (plan.slurps) return undefined;
-    if (inputs !== undefined) return this.staged("inputs", inputs.rowWork) ?? this.projected("inputs", inputs.uses);
+    if (inputs !== undefined) return this.ofInputs(inputs);
     return this.canWrite
-      ? this.remembered("records", () => ({ of: "records", stage: undefined, uses: undefined }))
+      ? this.remembered("records", () => ({ of: "records", stage: undefined, uses: undefined, previews: [] }))
       : undefined;
   }
 
   private get canWrite(): boolean {
     const { append, writer } = this.consumer.outlet;
     return append !== undefined && writer.share !== undefined && !writer.pieces?.isMidValue;
+  }
+
+  private ofInputs({ rowWork, uses, terms }: InputsProgram): Task | undefined {
+    // Of several loops, nobody knows which is running.
+    const pass = terms?.passes.length === 1 ? terms.passes[0] : undefined;
+    return (
+      this.staged("inputs", rowWork, previewsOf(terms, pass, true)) ??
+      this.projected("inputs", uses, previewsOf(terms, pass, false))
+    );
   }
 
   private ofRows(open: HugeContainer): Task | undefined {
@@ -66,26 +80,34 @@ export class Tasks {
         return passes.includes(own) || unless.includes(own) || (needs === "kind" && open.isReachedBy(path));
       });
     const work = pass !== undefined && isOnlyReader(pass) ? program?.rowWork.get(pass) : undefined;
-    return this.staged("rows", work) ?? this.projected("rows", open.usesOfElements);
+    const terms = program?.terms;
+    const ofColumns = open.columns.flatMap(({ id }) => terms?.previewOfColumn(id) ?? []);
+    return (
+      this.staged("rows", work, previewsOf(terms, pass, true)) ??
+      this.projected("rows", open.usesOfElements, [...previewsOf(terms, pass, false), ...ofColumns])
+    );
   }
 
-  private staged(of: Task["of"], work: RowWork | undefined): Task | undefined {
+  private staged(of: Task["of"], work: RowWork | undefined, previews: readonly number[]): Task | undefined {
     if (work === undefined) return undefined;
     const isLast = work.isLast && this.canWrite;
-    if (!isLast && !(work.hasStages && this.mayStage)) return undefined;
+    if (!isLast && !work.hasStages) return undefined;
     return this.remembered(`${of} ${work.id} ${isLast}`, () => ({
       of,
       stage: work.id,
       uses: isLast ? undefined : plainUses(work.uses),
+      previews,
     }));
   }
 
-  private projected(of: Task["of"], uses: readonly Use[]): Task | undefined {
-    if (uses !== this.lastUses) {
+  private projected(of: Task["of"], uses: readonly Use[], previews: readonly number[]): Task | undefined {
+    if (uses !== this.lastUses || previews.join() !== this.lastPreviews) {
       this.lastUses = uses;
+      this.lastPreviews = previews.join();
       // A whole record would only be scanned twice, and a line is not scanned at all.
-      const isWorthIt = !new Projection(uses).isWhole && this.consumer.plan.format.content === "json";
-      this.lastProjection = isWorthIt ? { of, stage: undefined, uses: plainUses(uses) } : undefined;
+      const savesScan = !new Projection(uses).isWhole && this.consumer.plan.format.content === "json";
+      this.lastProjection =
+        savesScan || previews.length > 0 ? { of, stage: undefined, uses: plainUses(uses), previews } : undefined;
     }
     return this.lastProjection;
   }

@@ -16,6 +16,7 @@ export class Backlog {
   origin = 0;
   file: Shelf | undefined;
   private readonly held = takeBuffer();
+  private readonly readBytes: number;
   private readonly spoolOptions: SpoolOptions | undefined;
   private originColumn = 1;
   /** The last place whose column was asked for, so that a long line is not searched again for each record on it. */
@@ -25,8 +26,9 @@ export class Backlog {
   private spool: Spool | undefined;
   private spoolOrigin = 0;
 
-  constructor(spoolOptions: SpoolOptions | undefined) {
+  constructor(spoolOptions: SpoolOptions | undefined, readBytes = READ_BYTES) {
     this.spoolOptions = spoolOptions;
+    this.readBytes = readBytes;
   }
 
   /** Good from `origin` up to `end`. */
@@ -141,8 +143,8 @@ export class Backlog {
 
   space(): Uint8Array {
     const { held } = this;
-    held.reserve(READ_BYTES);
-    return held.bytes.subarray(held.length, held.length + READ_BYTES);
+    held.reserve(this.readBytes);
+    return held.bytes.subarray(held.length, held.length + this.readBytes);
   }
 
   commit(count: number): void {

@@ -42,6 +42,10 @@ export class JsonReader implements Reader {
     this.records.backedBy(file);
   }
 
+  storedBytes(): Place["file"] {
+    return this.records.storedBytes;
+  }
+
   space(): Uint8Array {
     return this.window.space();
   }

@@ -67,6 +67,10 @@ export class Records implements Feed {
     this.lastPlace.file = new StoredBytes(file, this.window.onInvalidUtf8);
   }
 
+  get storedBytes(): Place["file"] {
+    return this.lastPlace.file;
+  }
+
   jumpTo(position: Position): void {
     this.window.jumpTo(position);
     this.lastPlace.stretch++;
@@ -114,7 +118,7 @@ export class Records implements Feed {
 
   private takeHandedOn(open: HugeContainer, handed: ReturnType<HugeRecords["handedOn"]>): boolean {
     const value = handed?.next();
-    if (value !== undefined) open.add(value, undefined, handed?.place?.());
+    if (value !== undefined) open.add(value, undefined, handed?.place());
     return value !== undefined;
   }
 

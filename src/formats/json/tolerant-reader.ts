@@ -60,7 +60,7 @@ export class TolerantReader implements Reader {
     // A skip on trust would miss the damage.
     this.records = new Records({ ...options, trusted: false }, () => false);
     this.window = this.records.window;
-    this.backlog = new Backlog(options.huge);
+    this.backlog = new Backlog(options.huge, options.windowBytes);
     this.doomed = new DoomedLines(!options.unwrap);
   }
 
@@ -103,6 +103,10 @@ export class TolerantReader implements Reader {
   backedBy(file: Shelf): void {
     this.records.backedBy(file);
     this.backlog.file = file;
+  }
+
+  storedBytes(): Place["file"] {
+    return this.records.storedBytes;
   }
 
   space(): Uint8Array {

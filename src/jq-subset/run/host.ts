@@ -1,5 +1,8 @@
 import type { JqObject, Value } from "../value/value.ts";
 
+/** The outputs of a term for this row, if another thread has worked them out. See compile/terms. */
+export type OutputsOf = (term: number, row: Value) => Value[] | undefined;
+
 /** All that a query can learn of the world, or do to it, apart from reading inputs. What is left out, it cannot. */
 export interface Host {
   /** `env` and `$ENV`. */
@@ -16,6 +19,7 @@ export interface Host {
   readonly origins?: { readonly searchList: string[]; readonly program: string; readonly command: string } | undefined;
   /** Whether the present record has been through the query's first stages already, on another thread. */
   readonly isHandedOn?: (() => boolean) | undefined;
+  readonly outputsOf?: OutputsOf | undefined;
   /** Called now and then during a long run. What it throws ends the run. */
   readonly checkpoint?: (() => void) | undefined;
   /** Asked now and then during a long run. True ends the run with a LimitError, before the runtime would crash. */

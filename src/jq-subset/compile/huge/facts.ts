@@ -30,10 +30,11 @@ export function freeVariables(node: Node): ReadonlySet<Variable> {
   return found;
 }
 
-/** Each node that can run when this one does, once. */
-export function reachable(root: Node): Set<Node> {
+/** Each node that can run when this one does, once; but none that only lies inside one that `isLeaf`. */
+export function reachable(root: Node, isLeaf?: (node: Node) => boolean): Set<Node> {
   const seen = new Set([root]);
   for (const node of seen) {
+    if (isLeaf?.(node)) continue;
     for (const part of [...childrenOf(node), ...routinesOf(node).map(({ body }) => body)]) seen.add(part);
   }
   return seen;
@@ -42,6 +43,11 @@ export function reachable(root: Node): Set<Node> {
 /** Whether it makes no difference when the node runs, or how often. */
 export function isPure(root: Node): boolean {
   return ![...reachable(root)].some((node) => node.op === "inputs" || ("hasEffects" in node && node.hasEffects));
+}
+
+/** Whether it has a loop over `inputs` that nothing but an error can leave. */
+export function takesAllInputs(root: Node): boolean {
+  return [...reachable(root, ({ op }) => op === "first" || op === "label")].some(({ op }) => op === "inputs");
 }
 
 export function builtinOf(node: Node | undefined): string | undefined {

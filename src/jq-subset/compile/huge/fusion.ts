@@ -3,7 +3,7 @@
 
 import { loneKey, sorting } from "../../builtins/sorting.ts";
 import type { Collector, Ranker } from "../../value/huge/collectors.ts";
-import { Best, Distinct, Ends, Excerpt, Packer, Sum } from "../../value/huge/collectors.ts";
+import { Best, Distinct, Ends, Excerpt, Keyed, Packer, Sum } from "../../value/huge/collectors.ts";
 import { Projection } from "../../value/huge/projection.ts";
 import type { Sieve } from "../../value/huge/sieves.ts";
 import { EndsSieve, FirstsSieve } from "../../value/huge/sieves.ts";
@@ -20,7 +20,8 @@ import { Deferral } from "./nodes.ts";
 /** How elements are given their keys, and which of them need not be kept. */
 export interface Pairing {
   readonly key: Node;
-  sieve(): Sieve;
+  /** Unset if all are. */
+  readonly sieve: (() => Sieve) | undefined;
 }
 
 /** How a stage takes an array's elements one by one. */
@@ -36,7 +37,7 @@ export interface Portable {
   /** Of the stages that it stands for. */
   readonly count: number;
   /** If set, `node` goes on to pair each of their outputs with its key, so that the sieve can drop some. */
-  readonly sieve: Pairing["sieve"] | undefined;
+  readonly sieve: Pairing["sieve"];
 }
 
 /** Sorting for more elements than this keeps them all. */
@@ -80,14 +81,16 @@ export class Fusion {
 
   /** One stage that takes an array, as a loop over its elements; undefined if it cannot be. */
   ofElements(stage: Node): Node | undefined {
-    return this.consumerOf(stage) && this.join(EACH, stage, [stage])?.[0];
+    return this.consumerOf(stage, undefined) && this.join(EACH, stage, [stage])?.[0];
   }
 
   private join(generator: Node, collected: Node, following: readonly Node[]): Node[] | undefined {
     const count = following.findIndex((stage) => mappedBy(stage) === undefined);
     const maps = following.slice(0, count < 0 ? undefined : count);
-    const consumer = this.consumerOf(following[maps.length]);
-    const into = consumer?.into ?? this.excerpt(maps.at(-1) ?? collected, following.length > maps.length);
+    const next = following[maps.length];
+    const array = this.excerpt(maps.at(-1) ?? collected, next !== undefined);
+    const consumer = this.consumerOf(next, collected === next ? undefined : array);
+    const into = consumer?.into ?? array;
     if (into === undefined && maps.length === 0) return undefined;
     const filters = maps.flatMap((map) => mappedBy(map) ?? []);
     if (consumer?.pairing !== undefined) filters.push(this.pairStage(consumer.pairing));
@@ -126,8 +129,8 @@ export class Fusion {
     const filters = stages.map((stage) => this.filters.get(stage) ?? stage);
     const end = filters.findIndex((filter) => this.pairings.has(filter) || !isPortable(filter));
     const count = end < 0 ? filters.length : end;
-    const pairing = end >= 0 && isPortable(filters[end]) ? this.pairings.get(filters[end]) : undefined;
-    return { node: pipeAll(filters.slice(0, pairing === undefined ? count : count + 1)), count, sieve: pairing?.sieve };
+    const sieve = end >= 0 && isPortable(filters[end]) ? this.pairings.get(filters[end])?.sieve : undefined;
+    return { node: pipeAll(filters.slice(0, sieve === undefined ? count : count + 1)), count, sieve };
   }
 
   /** An array that no stage follows may yet be written as it is made, and is then not collected at all. */
@@ -140,7 +143,8 @@ export class Fusion {
     return { create: () => new Excerpt(out, this.few), uses, keeps };
   }
 
-  private consumerOf(stage: Node | undefined): Consumer | undefined {
+  /** `array` is what would collect the stage's input. It is unset for a huge one, whose rows stay where they are. */
+  private consumerOf(stage: Node | undefined, array: CollectNode["into"]): Consumer | undefined {
     if (stage?.op !== "apply") return undefined;
     const { builtin = "" } = stage;
     if (builtin === "add/0")
@@ -153,7 +157,7 @@ export class Fusion {
     const out = this.demand.usesOfOutput(stage);
     const uses = usesOfElements(out);
     const contest = (
-      sieve: Pairing["sieve"],
+      sieve: () => Sieve,
       create: (sieve: Sieve) => Collector,
       kept: readonly Use[],
       keeps: Keeps,
@@ -178,12 +182,14 @@ export class Fusion {
         "distinct",
       );
     const { head, tail, countsKeys } = new Wants(out, false);
-    if (name !== "_sort_by/1" || head + tail > MAX_ENDS || countsKeys) return undefined;
-    return contest(
-      () => new EndsSieve(head, tail),
-      (sieve) => new Ends(ranker, sieve, head, tail),
-      uses,
-      "few",
-    );
+    if (name === "_sort_by/1" && head + tail <= MAX_ENDS && !countsKeys)
+      return contest(
+        () => new EndsSieve(head, tail),
+        (sieve) => new Ends(ranker, sieve, head, tail),
+        uses,
+        "few",
+      );
+    if (array === undefined || (builtin !== "_sort_by/1" && builtin !== "_group_by/1")) return undefined;
+    return { pairing: { key, sieve: undefined }, into: { ...array, create: () => new Keyed(array.create(), ranker) } };
   }
 }

@@ -86,7 +86,7 @@ export class Deferral {
     const attempt: Node = { op: "try", body, handler: this.reading(defer, { optional: true }) };
     return {
       op: "if",
-      condition: this.reading((_, [failed]) => rank < failed, { ignoresInput: true }),
+      condition: this.reading((_, [failed]) => rank < failed, { ignoresInput: true, builtin: "is-well" }),
       whenTrue: attempt,
       whenFalse: EMPTY,
     };
@@ -107,7 +107,7 @@ export class Deferral {
 
   private reading(
     native: (input: Value, deferred: Deferred) => Value | undefined,
-    options: { optional?: boolean; ignoresInput?: boolean },
+    options: { optional?: boolean; ignoresInput?: boolean; builtin?: string },
   ): Node {
     // Only `around` sets the variable.
     return apply((input, deferred) => native(input, deferred as Deferred), [read(this.variable)], options);

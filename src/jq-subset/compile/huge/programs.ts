@@ -9,6 +9,7 @@ import type { Value } from "../../value/value.ts";
 import { pipe, pipeAll, stagesOf } from "../build.ts";
 import { entryOf } from "../closures/entry.ts";
 import type { Node, Variable } from "../ir.ts";
+import type { Terms } from "../terms/terms.ts";
 import { ANY_NUMBER, traitsOf } from "../traits.ts";
 import { withConstants } from "./constants.ts";
 import { DemandAnalysis, usesOfElements } from "./demand.ts";
@@ -26,6 +27,8 @@ export interface Lowered {
   readonly node: Node;
   readonly globals: readonly Variable[];
   readonly pausable: boolean;
+  /** Set where there may be other threads. */
+  readonly findTerms: ((node: Node, globals: readonly Variable[]) => Terms) | undefined;
 }
 
 /** The work for each row of one loop, which other threads can take over. */
@@ -54,6 +57,7 @@ export interface HugeProgram {
   readonly isPure: boolean;
   gatherings(): ReadonlySet<Gathering>;
   readonly rowWork: ReadonlyMap<Pass, RowWork>;
+  readonly terms: Terms | undefined;
 }
 
 export interface HugeOptions {
@@ -106,8 +110,10 @@ export function hugeProgram(lowered: Lowered, { variables, host, takesPieces, fe
   const onePath = onePathLength(lowered.node);
   // With one output, and all of it from one member, a later member of that name only means starting again.
   const canRestart = pure && traitsOf(node).outputs !== ANY_NUMBER;
+  const terms = lowered.findTerms?.(node, globals);
   return {
-    entry: entryOf(node, globals, pausable),
+    entry: entryOf(terms?.node ?? node, globals, pausable),
+    terms,
     uses: demand.ofInput,
     settleDepth: Math.max(onePath, canRestart ? sharedKeys(demand.ofInput) : 0),
     waitsForEnd: canRestart && (onePath === 0 || sharedKeys(demand.ofInput) > onePath),
@@ -124,6 +130,7 @@ export interface InputsProgram {
   readonly uses: readonly Use[];
   /** Set if one loop, which runs once, takes them all. */
   readonly rowWork: RowWork | undefined;
+  readonly terms: Terms | undefined;
   gatherings(): ReadonlySet<Gathering>;
 }
 
@@ -154,8 +161,10 @@ export function inputsProgram(lowered: Lowered, fewElements: number): InputsProg
 
   const node = rewrite(root, true);
   const after = new DemandAnalysis(node);
+  const terms = lowered.findTerms?.(node, globals);
   return {
-    node,
+    node: terms?.node ?? node,
+    terms,
     uses: usesOfElements(after.ofInputs),
     rowWork: stage && rowWorkOf(stage, 0, after, lowered),
     gatherings: () => gatheringsOf(node),

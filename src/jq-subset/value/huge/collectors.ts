@@ -8,7 +8,7 @@ import { release } from "../ownership.ts";
 import type { Holder, Value } from "../value.ts";
 import type { Feed, Keeper } from "./container.ts";
 import { HugeContainer } from "./container.ts";
-import { PackedNumbers } from "./packed-arrays.ts";
+import { KeyCollector, PackedNumbers } from "./packed-arrays.ts";
 import type { Projection } from "./projection.ts";
 import type { Sieve } from "./sieves.ts";
 import type { Use } from "./uses.ts";
@@ -23,7 +23,7 @@ export type Ranker = (items: Value, keys: Value) => Value;
 
 const NO_FEED: Feed = { pump: () => false };
 const NO_KEEPER: Keeper = {
-  keepsColumns: false,
+  startColumn: undefined,
   spooling() {
     throw new Error("a collected array has no spool");
   },
@@ -90,6 +90,32 @@ export class Packer implements Collector {
   finish(): Value {
     const { numbers } = this;
     return numbers === undefined ? this.items : numbers.count() > this.few ? numbers : numbers.force();
+  }
+}
+
+/** Takes `[element, key]` pairs, for a sort or a grouping that needs them all. */
+export class Keyed implements Collector {
+  private readonly items: Collector;
+  private readonly keys = new KeyCollector();
+  private readonly ranker: Ranker;
+
+  constructor(items: Collector, ranker: Ranker) {
+    this.items = items;
+    this.ranker = ranker;
+  }
+
+  holds(): readonly unknown[] {
+    return [this.items, this.keys];
+  }
+
+  add(pair: Value): void {
+    // The compiler makes the pairs.
+    this.items.add((pair as Value[])[0]);
+    this.keys.add((pair as Value[])[1]);
+  }
+
+  finish(): Value {
+    return this.ranker(this.items.finish(), this.keys.finish());
   }
 }
 

@@ -9,7 +9,6 @@ import type { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
 import { asString, holdsNothing, type Value } from "../value.ts";
 import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-arrays.ts";
-import type { ColumnFilter } from "./uses.ts";
 
 // No jq string has a lone surrogate.
 const NO_OUTPUT = "\ud800";
@@ -46,9 +45,10 @@ export class Column {
   private listed = 0;
   private listedBytes = 0;
 
-  constructor(filter: ColumnFilter) {
-    this.id = filter.id;
-    this.evaluate = filter.start();
+  /** Of a ColumnFilter. */
+  constructor(id: object, evaluate: Column["evaluate"]) {
+    this.id = id;
+    this.evaluate = evaluate;
   }
 
   /** False if the column must be given up. */

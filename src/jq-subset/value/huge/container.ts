@@ -12,13 +12,13 @@ import type { Place, Spooling } from "./kept-children.ts";
 import { KeptChildren } from "./kept-children.ts";
 import { Projection } from "./projection.ts";
 import type { ChildRun } from "./stored-bytes.ts";
-import type { Pass, Use, UseStep } from "./uses.ts";
+import type { ColumnFilter, Pass, Use, UseStep } from "./uses.ts";
 import { passOf, usesOfKind, Wants } from "./uses.ts";
 
 /** What all huge containers of one document share. */
 export interface Keeper {
-  /** Whether filters may run ahead of their turn, where no limit counts their steps. */
-  readonly keepsColumns: boolean;
+  /** Unset unless filters may run ahead of their turn, where no limit counts their steps. */
+  readonly startColumn: ((filter: ColumnFilter) => ReturnType<ColumnFilter["start"]>) | undefined;
   spooling(): Spooling;
   /** Whether an object this deep is read to its end before any of it is used, as a later key may replace an earlier. */
   settles(depth: number): boolean;
@@ -89,6 +89,8 @@ export class HugeContainer extends Large {
   readonly kept = new KeptChildren();
   /** Children that are kept by themselves, by index: members that are used by name, and huge ones. */
   readonly picked = new Map<number, Value>();
+  /** Those that have not been given up. */
+  columns: readonly Column[];
 
   private uses: readonly Use[];
   private readonly countsKeys: boolean;
@@ -96,7 +98,6 @@ export class HugeContainer extends Large {
   private tap: Tap | undefined = undefined;
   /** For the children that the tap takes. */
   private tappedPolicy: Policy;
-  private columns: readonly Column[];
   /** Whether many rows are read again in another order. */
   private isReordered: boolean;
   /** The last children, with none left out. */
@@ -111,10 +112,10 @@ export class HugeContainer extends Large {
     this.uses = usesOfKind(uses, isObject);
     this.policy = this.tappedPolicy = new Policy(this.uses, isObject);
     const { countsKeys, isReordered, columns } = this.policy.wants;
-    const keepsColumns = keeper.keepsColumns && !isObject;
+    const start = isObject ? undefined : keeper.startColumn;
     this.countsKeys = countsKeys;
-    this.isReordered = isReordered || (columns.size > 0 && !keepsColumns);
-    this.columns = keepsColumns ? [...columns].map((filter) => new Column(filter)) : [];
+    this.isReordered = isReordered || (columns.size > 0 && start === undefined);
+    this.columns = start === undefined ? [] : [...columns].map((filter) => new Column(filter.id, start(filter)));
   }
 
   get kind(): "array" | "object" {

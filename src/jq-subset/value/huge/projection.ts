@@ -1,17 +1,15 @@
 // Cuts a value that is still bytes down to the parts that are used.
 
-import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../../text/ascii.ts";
+import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../../text/ascii.ts";
 import { END, KEY, START } from "../../../tokenizer/tape.ts";
 import { childEntries } from "../../../tokenizer/tape-children.ts";
-import { ByteString, buildBytes } from "../bytes/byte-string.ts";
+import { buildBytes } from "../bytes/byte-string.ts";
 import { ALL_MEMBERS, Lookup } from "../bytes/keys/lookup.ts";
 import type { Source } from "../bytes/source.ts";
 import { NO_TAPE } from "../bytes/source.ts";
-import { ContainerSpan, StringSpan, valueAt } from "../bytes/span.ts";
-import { isLikeLiteral, NumberLiteral } from "../number.ts";
+import { ContainerSpan, valueAt } from "../bytes/span.ts";
 import { ByteWriter } from "../print/byte-writer.ts";
-import type { Solid, Value } from "../value.ts";
-import { force, JqObject } from "../value.ts";
+import type { Value } from "../value.ts";
 import type { Use } from "./uses.ts";
 import { Wants } from "./uses.ts";
 
@@ -20,6 +18,11 @@ interface Cut {
   readonly named: readonly { readonly lookup: Lookup; readonly projection: Projection }[];
   /** Of any other child; undefined if those are dropped. */
   readonly others: Projection | undefined;
+}
+
+/** Where the value lies, if it is a container that is still bytes. */
+export function bytesToCut(value: Value): Pick<ContainerSpan, "source" | "start" | "end"> | undefined {
+  return value instanceof ContainerSpan ? value : undefined;
 }
 
 export class Projection {
@@ -37,45 +40,6 @@ export class Projection {
   write(out: ByteWriter, value: Value, source: Source, start: number, end: number): void {
     if (this.isWhole || !(value instanceof ContainerSpan)) out.copyRaw(source, start, end);
     else this.writeContainer(out, value);
-  }
-
-  /** JSON that serves every use as the value would. False, with something written, if JSON cannot say what it is. */
-  writeExactly(out: ByteWriter, value: Value): boolean {
-    if (value instanceof ContainerSpan || value instanceof StringSpan)
-      this.write(out, value, value.source, value.start, value.end);
-    else if (typeof value === "string") out.quoted(value, false);
-    else if (value === null || typeof value === "boolean") out.text(String(value));
-    else if (value instanceof NumberLiteral || (typeof value === "number" && isLikeLiteral(value))) out.number(value);
-    else if (typeof value === "number") return false;
-    else if (value instanceof ByteString) {
-      // Bytes that are not UTF-8 stay whole for a decoder.
-      const text = value.force();
-      out.quoted(text, false);
-      return !text.includes("\ufffd");
-    } else return this.writeLevel(out, force(value));
-    return true;
-  }
-
-  private writeLevel(out: ByteWriter, level: Solid): boolean {
-    const isObject = level instanceof JqObject;
-    if (!isObject && !Array.isArray(level)) return this.writeExactly(out, level);
-    const { named, others } = this.isWhole ? { named: [], others: this } : this.cutFor(isObject);
-    const values = isObject ? level.values : level;
-    let count = 0;
-    out.byte(isObject ? OPEN_BRACE : OPEN_BRACKET);
-    for (let at = 0; at < values.length; at++) {
-      const key = isObject ? level.keys[at] : undefined;
-      const projection = named.find(({ lookup }) => lookup.text === key)?.projection ?? others;
-      if (projection === undefined) continue;
-      if (count++ > 0) out.byte(COMMA);
-      if (key !== undefined) {
-        out.quoted(key, false);
-        out.byte(COLON);
-      }
-      if (!projection.writeExactly(out, values[at])) return false;
-    }
-    out.byte(isObject ? CLOSE_BRACE : CLOSE_BRACKET);
-    return true;
   }
 
   /** A copy with only the used parts, if the value is still bytes. */
