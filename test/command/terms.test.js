@@ -81,9 +81,10 @@ test("an error in a term is raised in its turn, with its record's line", async (
 
 test("an answer is the very value: literals, computed numbers, and bytes that are not UTF-8", async () => {
   const values = "[$r.x, $r.x + 0, -0, nan, 1e1000, 100000000000000000001, {($r.s): $r.s}, $r, ($r.b | @base64d)]";
-  const query = `reduce inputs as $r ([]; . + [${values} | reverse]) | .[] | ., (.[0] | gunzip?, @base64), map(-.?)`;
-  const line = '{"x":1.10,"s":"é\\n\udcff","b":"/9j/"}\n';
-  await expectSame(["-nc", query, fileOf(bytesOf(line.repeat(80)))]);
+  const query = `reduce inputs as $r ([]; . + [${values} | reverse]) | .[] | ., (.[0] | frommsgpack), map(numbers | -.)`;
+  const line = '{"x":1.10,"s":"é\\n\udcff","b":"/w=="}\n';
+  const { text, status } = await expectSame(["-nc", query, fileOf(bytesOf(line.repeat(80)))]);
+  expect([text.match(/^-1$/gm).length, status]).toEqual([80, 0]);
   expect(answers()).toBeGreaterThan(5);
 });
 

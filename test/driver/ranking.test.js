@@ -18,6 +18,15 @@ const KEYS = {
   "few numbers": ["1", "2", "1.0", "2.50", "-0", "0"],
   strings: ['"a"', '"b"', '"\\u0061"', '""', '"🙂"', '"\\uffff"', `"${"z".repeat(300)}"`],
   "numbers that one double cannot tell apart": ["9007199254740993", "9007199254740992", "9007199254740991.9", "3"],
+  "arrays and objects, spelt in several ways": [
+    "[1,2]",
+    "[1.0, 2]",
+    "[1]",
+    '{"a":1,"b":2}',
+    '{"b":2,"a":1}',
+    '["é"]',
+    '["\\u00e9"]',
+  ],
   "numbers, and now and then anything": [
     ...Array.from({ length: 60 }, (_, n) => n / 4),
     "null",
@@ -38,6 +47,12 @@ const QUERIES = [
   "unique_by(.k)",
   "group_by(.k) | map(last)",
   "sort_by(.k)",
+  "group_by(.k, .n % 3) | map(first)",
+  "group_by([.n % 2, .k]) | map(first, last)",
+  "group_by({k, m: (.n / 200 | floor)}) | map(.[0], .[1:3][])",
+  "unique_by([.k, .n % 2])",
+  "map(select(.n % 7 > 0)) | group_by(.k) | map(first, last)",
+  "map({n, k: [.k, .n / 3]}) | sort_by(.k[0])",
 ];
 
 test.each(Object.keys(KEYS))("ties and orders are jq's, with keys that are %s", (kind) => {
@@ -50,6 +65,33 @@ test.each(Object.keys(KEYS))("ties and orders are jq's, with keys that are %s", 
     const expected = jq.raw(text, query, ["-sc"]).stdout.trimEnd();
     expect(evaluate(query, text, { tuning: TINY, slurp: true, seekable: true }), query).toEqual([expected]);
   }
+});
+
+test.each(["group_by(.k) | map(length)", "unique_by(.k) | map(1)", "map([.k]) | group_by(.) | map(length)"])(
+  "keys with a NaN in them are all different: %s",
+  (query) => {
+    const text = '{"k":NaN} {"k":[NaN]} '.repeat(40);
+    expect(evaluate(query, text, { tuning: TINY, slurp: true })).toEqual([JSON.stringify(Array(80).fill(1))]);
+  },
+);
+
+test("many different strings are sorted by code point", () => {
+  const random = seededRandom(3);
+  const letters = [..."\0ab}~\x7fé\uffff🙂"];
+  const text = () =>
+    Array.from({ length: 4 + random() * 12 }, () => letters[Math.floor(random() ** 3 * letters.length)]);
+  const texts = Array.from({ length: 9000 }, () => `2024-${text().join("")}`);
+  const sorted = texts.toSorted((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
+  const [all, distinct] = evaluate("sort, unique", JSON.stringify(texts)).map((line) => JSON.parse(line));
+  expect([all, distinct]).toEqual([sorted, [...new Set(sorted)]]);
+});
+
+test("the keys of a sort may stop being looked up, and still order its rows", () => {
+  const keys = Array.from({ length: 150_000 }, (_, n) => `k${(n * 7919) % 80_000}`);
+  const expected = keys.map((_, n) => n).sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : a - b));
+  const text = keys.map((key, n) => `["${key}",${n}]`).join("\n");
+  const tuning = { ...TUNING, hugeBytes: 1000 };
+  expect(evaluate("sort_by(.[0]) | map(.[1])", text, { tuning, slurp: true })).toEqual([JSON.stringify(expected)]);
 });
 
 describe("what is worked out as the rows go by", () => {
@@ -74,6 +116,10 @@ describe("what is worked out as the rows go by", () => {
     "sort_by(.s) | map(.x) | .[] |= . | .[370:380], length",
     "sort_by(-.x) | map([.g, .s]) | .[-2:], length",
     "map(.x) | add / length, min, max, (sort | .[length / 2]), unique[:3], index(12), .[1:3], (.[0] = 1 | .[:2])",
+    "map(select(.g > 0)) | group_by(.s) | map([.[0].g, (map(.x) | add), (map(.odd) | .[-1]), max_by(.x).odd])",
+    "map({s, y: (.x / 3), x, pad: (.pad * 20)}) | group_by(.s) | map(map(.y) | add), map(.[1] | .x, (.pad | length))",
+    'map(.x = 1 | del(.pad)) | sort_by(.s) | .[370:380], (map(.odd) | index("text"))',
+    "map(select(.g > 0)) | try group_by(.odd + 1) catch .",
     "map(.odd) | length, .[899:902]",
     "map(.s) | group_by(.) | map(length)",
   ])("%s", (query) => {
@@ -94,6 +140,8 @@ describe("what is worked out as the rows go by", () => {
     };
     expect(await warningsOf("group_by(.g)[0] | map(.s) | unique")).toBe("");
     expect(await warningsOf("group_by(.g)[3] | map(.s) | unique")).toContain("invalid UTF-8");
+    expect(await warningsOf("group_by(.g)[3][0].s | explode")).toContain("invalid UTF-8");
+    expect(await warningsOf("map(objects) | sort_by(.g) | map(.s | explode)")).toContain("invalid UTF-8");
   });
 
   test("a column of many different strings is given up", () => {
@@ -102,12 +150,16 @@ describe("what is worked out as the rows go by", () => {
     expect(refused).toBeGreaterThan(10_000);
   });
 
-  test("neither sums by group nor a few fields of sorted rows are read from the file again", async () => {
+  test("no sum by group, first of a group or field of a sorted row is read from the file again", async () => {
     const log = join(folderWith({ log: text }), "log");
     const tuning = { ...TUNING, hugeBytes: 1000, windowBytes: 4096 };
     const read = vi.spyOn(FileShelf.prototype, "read");
     onTestFinished(() => read.mockRestore());
-    for (const query of ["group_by(.g) | map(map(.x) | add)", "sort_by(.s)[] | [.g, .x]"]) {
+    for (const query of [
+      "group_by(.g) | map(map(.x) | add)",
+      "group_by(.x) | map(.[0].s)",
+      "sort_by(.s)[] | [.g, .x]",
+    ]) {
       const stdout = collector();
       await runCommand(["-sc", query, log], { ...nodeSystem(".", undefined, tuning), stdout });
       expect(stdout.text().trimEnd()).toBe(jq.raw(text, query, ["-sc"]).stdout.trimEnd());

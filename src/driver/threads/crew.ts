@@ -54,6 +54,8 @@ export interface PartDone extends Pick<Tally, "lastFailed" | "lastTruthy" | "ski
   readonly length: number;
   readonly rejectedLength: number;
   readonly parcelLength: number;
+  /** The keys of the parcel's shapes. */
+  readonly shapes: readonly string[][];
   readonly notes: readonly Note[];
   /** For each result that is handed on, the line of its record, from the part's start. */
   readonly lines: Int32Array;

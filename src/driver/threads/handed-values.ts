@@ -6,11 +6,13 @@
 
 import { JsonReader } from "../../formats/json/reader.ts";
 import type { Answer } from "../../jq-subset/compile/terms/lifter.ts";
+import { Source } from "../../jq-subset/value/bytes/source.ts";
 import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
 import { bytesToCut, type Projection } from "../../jq-subset/value/huge/projection.ts";
 import type { ParcelWriter } from "../../jq-subset/value/parcel.ts";
 import { FREE_TAG, ParcelReader } from "../../jq-subset/value/parcel.ts";
 import type { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
+import { Shape } from "../../jq-subset/value/shape.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
 import { LINE_FEED } from "../../text/ascii.ts";
 import type { FileIntake, HandedOn } from "../input/file-intake.ts";
@@ -20,20 +22,18 @@ import type { Crew, Order, PartDone } from "./crew.ts";
 const IN_JSON = FREE_TAG;
 const PLACED = FREE_TAG + 1;
 const ANSWER = FREE_TAG + 2;
+const END = FREE_TAG + 3;
 
-/** `place` is set if the value is a record of the input, as it was read. */
+/** `place` is set if the value is a record of the input, as it was read. False if it is too deep to be handed on. */
 export function handOnValue(
   json: ByteWriter,
   parcel: ParcelWriter,
   projection: Projection,
   value: Value,
   place: Place | undefined,
-): void {
+): boolean {
   const bytes = place ?? bytesToCut(value);
-  if (bytes === undefined) {
-    parcel.value(value, null);
-    return;
-  }
+  if (bytes === undefined) return parcel.value(value);
   projection.write(json, value, bytes.source, bytes.start, bytes.end);
   json.byte(LINE_FEED);
   if (place === undefined || !projection.isWhole) parcel.out.byte(IN_JSON);
@@ -42,14 +42,16 @@ export function handOnValue(
     parcel.double(place.origin + place.start);
     parcel.count(place.stretch);
   }
+  return true;
 }
 
 /** For the value that has just been handed on. */
 export function handOnAnswers(parcel: ParcelWriter, answers: readonly Answer[], subject: Value): void {
   for (const [term, outputs] of answers) {
+    const { length } = parcel.out;
     parcel.out.byte(ANSWER);
     parcel.count(term);
-    parcel.value(outputs, subject);
+    if (!parcel.value(outputs, subject)) parcel.out.length = length;
   }
 }
 
@@ -59,7 +61,7 @@ export class HandedValues implements HandedOn {
   private readonly intake: FileIntake;
   private readonly crew: Crew;
   private readonly reader: JsonReader;
-  private readonly parcel = new ParcelReader();
+  private readonly parcel = new ParcelReader([], true);
   private lines: Int32Array = new Int32Array(0);
   private linesBefore = 0;
   private taken = 0;
@@ -86,7 +88,7 @@ export class HandedValues implements HandedOn {
     order: Order,
     json: Uint8Array,
     parcel: Uint8Array,
-    { lines }: PartDone,
+    { lines, shapes }: PartDone,
     linesBefore: number,
     areRows: boolean,
   ): Feeding {
@@ -96,7 +98,7 @@ export class HandedValues implements HandedOn {
     this.areRows = areRows;
     this.file = order.stretch && intake.pipeline.reader.storedBytes?.();
     this.form = order.isInArray ? "elements" : "records";
-    crew.copy(parcel, this.parcel.open(parcel.length));
+    this.open(parcel, shapes);
     let at = 0;
     do {
       const space = reader.space();
@@ -110,18 +112,30 @@ export class HandedValues implements HandedOn {
     reader.space();
   }
 
+  private open(bytes: Uint8Array, shapes: PartDone["shapes"]): void {
+    const { parcel } = this;
+    if (parcel.source.bytes.length <= bytes.length) parcel.source = new Source(new Uint8Array(2 * bytes.length + 1));
+    this.crew.copy(bytes, parcel.source.bytes);
+    parcel.source.bytes[bytes.length] = END;
+    parcel.at = 0;
+    parcel.shapes = shapes.map((keys) => new Shape(keys, true));
+  }
+
   next(): Value | undefined {
     const { parcel, answers, answered } = this;
-    if (this.taken === this.lines.length) return undefined;
-    const isInJson = parcel.has(IN_JSON) || parcel.has(PLACED);
-    const value = isInJson ? this.reader.next() : parcel.value(null);
+    const { bytes } = parcel.source;
+    const tag = bytes[parcel.at];
+    const isInJson = tag === IN_JSON || tag === PLACED;
+    const value = isInJson ? this.reader.next() : tag === END ? undefined : parcel.value();
     if (value === undefined) return undefined;
     this.taken++;
     this.subject = value;
     this.isInJson = isInJson;
-    this.offset = isInJson && !parcel.takes(IN_JSON) && parcel.takes(PLACED) ? this.takeOffset() : -1;
+    if (isInJson) parcel.at++;
+    this.offset = tag === PLACED ? this.takeOffset() : -1;
     while (answered.length > 0) answers[answered.pop() as number] = undefined;
-    while (parcel.takes(ANSWER)) {
+    while (bytes[parcel.at] === ANSWER) {
+      parcel.at++;
       const term = parcel.count();
       answered.push(term);
       // `handOnAnswers` writes a list.

@@ -63,7 +63,7 @@ export class PartRunner {
   private readonly quota = new TrustQuota();
   private readonly out = new ByteWriter();
   private readonly rejected = new ByteWriter();
-  private readonly parcel = new ParcelWriter();
+  private readonly parcel = new ParcelWriter(true);
   private readonly jobs = new Map<string, Job>();
 
   constructor(context: PartContext) {
@@ -136,7 +136,7 @@ export class PartRunner {
     const { context, out, rejected, parcel } = this;
     const { task, slot, shared } = order;
     const room = slot.length - SLOT_HEADER_BYTES;
-    out.length = rejected.length = parcel.out.length = 0;
+    out.length = rejected.length = parcel.out.length = parcel.shapes.length = 0;
     out.limit = parcel.out.limit = room;
     const own = context.output.open(out, { ...context.outputSettings, shared });
     const lines: number[] = [];
@@ -151,7 +151,7 @@ export class PartRunner {
         // A job with a sieve gives pairs.
         if (sieve?.passes((output as Value[])[1]) === false) return;
         const value = sieve === undefined ? output : (output as Value[])[0];
-        handOnValue(out, parcel, projection, value, areRecords ? evaluation.intake.place() : undefined);
+        if (!handOnValue(out, parcel, projection, value, areRecords ? evaluation.intake.place() : undefined)) giveUp();
         for (const preview of previews) handOnAnswers(parcel, preview(value), value);
         lines.push(evaluation.intake.lineNumber());
       },
@@ -206,6 +206,7 @@ export class PartRunner {
     return {
       kind: "done",
       ...lengths,
+      shapes: parcel.shapes.map(({ keys }) => keys),
       notes,
       lines: new Int32Array(lines),
       end,

@@ -8,8 +8,9 @@ import type { Family, Native } from "./family.ts";
 import { type Ranking, rankDoubles } from "./ranking/doubles.ts";
 import { rank, sortedPositions, spread } from "./ranking/keys.ts";
 
-/** `pick` gives the elements at some positions. */
-type Arrangement = (pick: (positions: Uint32Array) => Value, ranking: Ranking) => Value;
+/** Gives the elements at some positions, or at a stretch of them. */
+type Picker = (positions: Uint32Array, start?: number, end?: number) => Value;
+type Arrangement = (pick: Picker, ranking: Ranking) => Value;
 
 const sorted: Arrangement = (pick, ranking) => pick(sortedPositions(ranking));
 
@@ -17,7 +18,7 @@ const grouped: Arrangement = (pick, ranking) => {
   const ends = new Uint32Array(ranking.count + 1);
   const positions = sortedPositions(ranking, ends);
   return Array.from({ length: ranking.count }, (_, group) =>
-    pick(positions.subarray(ends[group - 1] ?? 0, ends[group])),
+    pick(positions, group > 0 ? ends[group - 1] : 0, ends[group]),
   );
 };
 
@@ -28,12 +29,12 @@ const firstOfEach: Arrangement = (pick, { ranks, count }) => {
 };
 
 /** Of a large array, only the positions are kept. */
-function picker(array: Value): (positions: Uint32Array) => Value {
-  if (array instanceof Large) return (positions) => array.select(positions);
+function picker(array: Value): Picker {
+  if (array instanceof Large) return (positions, start, end) => array.select(positions, start, end);
   const items = force(array) as Value[];
-  return (positions) => {
-    const picked: Value[] = new Array(positions.length);
-    for (let at = 0; at < picked.length; at++) picked[at] = items[positions[at]];
+  return (positions, start = 0, end = positions.length) => {
+    const picked: Value[] = new Array(end - start);
+    for (let at = 0; at < picked.length; at++) picked[at] = items[positions[start + at]];
     return picked;
   };
 }
@@ -43,7 +44,8 @@ function picker(array: Value): (positions: Uint32Array) => Value {
  * saves millions of small arrays; and a string is decoded now, so that its span need not be kept.
  */
 export function loneKey(key: Value): Value {
-  return Array.isArray(key) ? [key] : kindOf(key) === "string" ? force(key) : key;
+  const kind = kindOf(key);
+  return kind === "array" ? [key] : kind === "string" ? force(key) : key;
 }
 
 /** `outputs` holds, for each element, an array of the key filter's outputs. Lone outputs order as their arrays do. */
@@ -88,8 +90,9 @@ function byKeys(arrange: Arrangement): Native {
 
 /** The first of the least elements, or the last of the greatest. */
 function extreme(input: Value, outputs: Value | undefined, isLeast: boolean): Value {
-  if (input instanceof PackedNumbers && outputs === undefined) {
-    const { doubles } = input;
+  const keys = outputs ?? input;
+  if (input instanceof Large && keys instanceof PackedNumbers && keys.count() === input.count()) {
+    const { doubles } = keys;
     return input.child(doubles.reduce((best, double, at) => (double < doubles[best] === isLeast ? at : best), 0));
   }
   // Only the one element that wins has to be read.

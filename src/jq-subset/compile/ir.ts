@@ -61,7 +61,7 @@ export interface CollectNode {
   readonly body: Node;
   /** What takes the body's outputs in place of an array, and how it uses each. */
   readonly into?:
-    | { readonly create: () => Collector; readonly uses: readonly Use[]; readonly keeps: Keeps }
+    | { readonly create: (input: Value) => Collector; readonly uses: readonly Use[]; readonly keeps: Keeps }
     | undefined;
 }
 

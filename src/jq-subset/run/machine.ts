@@ -47,6 +47,7 @@ export class Machine implements Budget, Holder {
   readonly forks: Fork[] = [];
   readonly maxDepth: number;
   readonly maxSize: number;
+  readonly maxSteps: number;
   /** Where `input` and `inputs` read. */
   inputs = NO_INPUTS;
   /** Set when `next` gives undefined. */
@@ -64,7 +65,6 @@ export class Machine implements Budget, Holder {
   private readonly entry: Entry;
   private readonly main: Frame;
   private readonly variableCount: number;
-  private readonly maxSteps: number;
   private stepsLeft = 0;
   /** Under a limit on steps: what `fuel` was last set to, and the steps of earlier runs since the last `refuel`. */
   private granted = 0;

@@ -31,9 +31,9 @@ export abstract class Large extends LazyContainer {
     return end - start < SHORTEST_SELECTION ? part.force() : part;
   }
 
-  /** The elements at these indices. */
-  select(positions: Uint32Array): Value {
-    return new Selection(this, 0, positions.length, positions);
+  /** The elements at these indices, or at a stretch of them. */
+  select(positions: Uint32Array, start = 0, end = positions.length): Value {
+    return new Selection(this, start, end - start, positions);
   }
 
   /** Gives the elements at these indices, and as each one's key its place among them. */
@@ -95,6 +95,7 @@ export class IndexCursor implements ChildWalk {
 /** A stretch of a large array, or its elements in another order. */
 class Selection extends Large {
   private readonly base: Large;
+  /** In `positions`, if there are any. */
   private readonly start: number;
   private readonly length: number;
   private readonly positions: Uint32Array | undefined;
@@ -124,14 +125,14 @@ class Selection extends Large {
   }
 
   child(index: number): Value {
-    return this.base.child(this.positions === undefined ? this.start + index : this.positions[index]);
+    return this.base.child(this.positions === undefined ? this.start + index : this.positions[this.start + index]);
   }
 
   override slice(start: number, end: number): Value {
     if (this.positions === undefined) return this.base.slice(this.start + start, this.start + end);
     return end - start < SHORTEST_SELECTION
       ? super.slice(start, end)
-      : this.base.select(this.positions.subarray(start, end));
+      : this.base.select(this.positions, this.start + start, this.start + end);
   }
 
   override gather(wanted: Uint32Array): ChildWalk {
@@ -139,19 +140,20 @@ class Selection extends Large {
   }
 
   override mapped(id: object, wanted?: Uint32Array): Value | undefined {
-    const positions = wanted === undefined ? this.positions : this.inBase(wanted);
+    const positions =
+      wanted === undefined ? this.positions?.subarray(this.start, this.start + this.length) : this.inBase(wanted);
     return positions && this.base.mapped?.(id, positions);
   }
 
   private inBase(indices: Uint32Array): Uint32Array {
-    return indices.map((index) => this.positions?.[index] ?? this.start + index);
+    return indices.map((index) => this.positions?.[this.start + index] ?? this.start + index);
   }
 
   cursor(start = 0, end = this.length): ChildWalk {
     // The base's own cursor reads ahead; only the indices are this one's.
     const { base, positions } = this;
     const inner = positions
-      ? base.gather(positions.subarray(start, end))
+      ? base.gather(positions.subarray(this.start + start, this.start + end))
       : base.cursor(this.start + start, this.start + end);
     return new IndexCursor({ child: () => inner.next() ?? null, holds: () => [inner] }, start, end);
   }

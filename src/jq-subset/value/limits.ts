@@ -20,11 +20,12 @@ export const MAX_STRING_LENGTH = 2 ** 29 - 24;
 /** What the running query may still use. */
 export interface Budget {
   readonly maxSize: number;
+  readonly maxSteps: number;
   /** Throws LimitError once the steps are used up, and the reason of an abort. */
   spend(steps: number): void;
 }
 
-export const UNLIMITED: Budget = { maxSize: Number.POSITIVE_INFINITY, spend() {} };
+export const UNLIMITED: Budget = { maxSize: Number.POSITIVE_INFINITY, maxSteps: Number.POSITIVE_INFINITY, spend() {} };
 
 // These are ambient, so that every builtin obeys them without being handed them.
 let budget = UNLIMITED;
@@ -53,6 +54,10 @@ export function unlimited<T>(work: () => T): T {
 /** For a builtin whose one call can do any amount of work. A step is about as much as one round of a loop. */
 export function spendSteps(steps: number): void {
   budget.spend(steps);
+}
+
+export function isUnbounded(): boolean {
+  return Math.min(sizeLimit, budget.maxSteps) === Number.POSITIVE_INFINITY;
 }
 
 export function currentSizeLimit(): number {

@@ -1,16 +1,22 @@
-// Carries values from one thread to another just as they are. JSON could not: it would make a literal of a computed
-// number, lose bytes that are not UTF-8, and turn the plain arrays that builtins pass each other into spans.
+// Values as bytes, from which they come back just as they were: to be kept by the million, or sent to another thread.
+// JSON would not do: it makes a literal of a computed number, loses bytes that are not UTF-8, and turns the plain arrays
+// that builtins pass each other into spans.
 //
-// A value is a tag, and then a double, a count with so many bytes or values, or nothing.
+// A value is a tag, and then a double, a count with so many bytes or values, or nothing. No value's bytes are the start
+// of another's. A count is one byte, or LONG_COUNT and four more.
 
 import { OPEN_BRACE } from "../../text/ascii.ts";
 import { decodeUtf8 } from "../../text/utf8.ts";
 import { ByteString, buildBytes } from "./bytes/byte-string.ts";
+import { EditedSpan } from "./bytes/edited-span.ts";
 import { asciiString } from "./bytes/short-strings.ts";
-import { NO_SOURCE, NO_TAPE, Source } from "./bytes/source.ts";
+import type { OnInvalidUtf8, Source } from "./bytes/source.ts";
+import { NO_SOURCE, NO_TAPE } from "./bytes/source.ts";
 import { ContainerSpan, StringSpan } from "./bytes/span.ts";
+import type { Projection } from "./huge/projection.ts";
 import { NumberLiteral } from "./number.ts";
 import { ByteWriter } from "./print/byte-writer.ts";
+import type { Shape } from "./shape.ts";
 import { NO_KEYS } from "./shape.ts";
 import type { Value } from "./value.ts";
 import { JqObject } from "./value.ts";
@@ -28,22 +34,42 @@ const STRING_SPAN = 9;
 const CONTAINER_SPAN = 10;
 const ARRAY = 11;
 const OBJECT = 12;
+/** An object whose keys are those of one of the writer's `shapes`. */
+const SHAPED = 13;
 /** The value that both sides know as the subject. */
-const SUBJECT = 13;
+const SUBJECT = 14;
 /** Tags from this one up are free for whoever uses a parcel. */
-export const FREE_TAG = 14;
+export const FREE_TAG = 15;
 
-const COUNT_BYTES = 4;
+const LONG_COUNT = 0xff;
 const DOUBLE_BYTES = 8;
+const MAX_DEPTH = 256;
+const MAX_SHAPES = 64;
+/** Of a UTF-16 unit, in UTF-8. */
+const MOST_UNIT_BYTES = 3;
 
 export class ParcelWriter {
-  readonly out = new ByteWriter();
+  out = new ByteWriter();
+  /** The reader needs these too. */
+  readonly shapes: Shape[] = [];
+  /** That of the last span written that had one. */
+  onInvalidUtf8: OnInvalidUtf8 | undefined = undefined;
+  /** Set if the reader will be on another thread, and so cannot tell of invalid UTF-8. */
+  private readonly isSent: boolean;
+  private subject: Value = null;
+  private end = 0;
 
-  count(count: number): void {
+  constructor(isSent: boolean) {
+    this.isSent = isSent;
+  }
+
+  count(count: number, isLong = count >= LONG_COUNT): void {
     const { out } = this;
-    out.reserve(COUNT_BYTES);
+    out.byte(isLong ? LONG_COUNT : count);
+    if (!isLong) return;
+    out.reserve(4);
     out.view.setInt32(out.length, count, true);
-    out.length += COUNT_BYTES;
+    out.length += 4;
   }
 
   double(double: number): void {
@@ -53,94 +79,133 @@ export class ParcelWriter {
     out.length += DOUBLE_BYTES;
   }
 
-  value(value: Value, subject: Value): void {
-    const { out } = this;
-    if (value === null || typeof value === "boolean") out.byte(value === null ? NULL : value ? TRUE : FALSE);
-    else if (typeof value === "string") this.text(value);
-    else if (typeof value === "number") {
-      out.byte(DOUBLE);
-      this.double(value);
-    } else if (value === subject) out.byte(SUBJECT);
-    else if (value instanceof NumberLiteral) this.literal(value);
-    else if (value instanceof ContainerSpan) this.bytes(CONTAINER_SPAN, value);
-    else if (value instanceof StringSpan) {
-      this.bytes(STRING_SPAN, value);
-      this.count(value.flags);
-    } else if (value instanceof ByteString) {
-      // A reader hears of invalid UTF-8 in a line when that is decoded, which it could not on the other side.
-      if (value.source.onInvalidUtf8 !== undefined && !value.isValid) value.force();
-      this.bytes(BYTE_STRING, value);
-    } else if (Array.isArray(value)) {
-      out.byte(ARRAY);
-      this.count(value.length);
-      for (const element of value) this.value(element, subject);
-    } else if (value instanceof JqObject) this.object(value, subject);
-    else this.value(value.force(), subject);
+  /** False, with something written, if it is very deep, or may take well over `most` bytes. */
+  value(value: Value, subject: Value = null, most = Number.POSITIVE_INFINITY): boolean {
+    this.subject = subject;
+    this.end = this.out.length + most;
+    return this.part(value, 0);
   }
 
-  private literal(literal: NumberLiteral): void {
+  /** As `value`, for the parts of it that are used. */
+  cut(value: Value, projection: Projection, most: number): boolean {
+    if (projection.isWhole || !(value instanceof ContainerSpan)) return this.value(value, null, most);
+    const { out } = this;
+    this.onInvalidUtf8 = value.source.onInvalidUtf8 ?? this.onInvalidUtf8;
+    out.byte(CONTAINER_SPAN);
+    this.count(0, true);
+    const start = out.length;
+    projection.write(out, value, value.source, value.start, value.end);
+    out.view.setInt32(start - 4, out.length - start, true);
+    return out.length - start <= most;
+  }
+
+  private part(value: Value, depth: number): boolean {
+    const { out } = this;
+    if (typeof value === "string") return this.text(value);
+    if (typeof value === "number") {
+      out.byte(DOUBLE);
+      this.double(value);
+    } else if (value === null || typeof value === "boolean") out.byte(value === null ? NULL : value ? TRUE : FALSE);
+    else if (value === this.subject) out.byte(SUBJECT);
+    else if (value instanceof NumberLiteral) return this.literal(value);
+    else if (value instanceof StringSpan) {
+      if (!this.bytes(STRING_SPAN, value)) return false;
+      this.count(value.flags);
+    } else if (value instanceof ContainerSpan) return this.container(value);
+    else if (value instanceof ByteString) {
+      if (this.isSent && value.source.onInvalidUtf8 !== undefined && !value.isValid) value.force();
+      return this.bytes(BYTE_STRING, value);
+    } else if (depth === MAX_DEPTH) return false;
+    else if (Array.isArray(value)) {
+      out.byte(ARRAY);
+      this.count(value.length);
+      return this.parts(value, undefined, depth);
+    } else if (value instanceof JqObject) return this.object(value, depth);
+    // Any other may be of any size.
+    else return (this.takesAll || value instanceof EditedSpan) && this.part(value.force(), depth);
+    return true;
+  }
+
+  private get takesAll(): boolean {
+    return this.end === Number.POSITIVE_INFINITY;
+  }
+
+  /** Bytes that can be read again are better left where they are. */
+  private container(span: ContainerSpan): boolean {
+    if (span.source.backing === undefined) return this.bytes(CONTAINER_SPAN, span);
+    return this.takesAll && this.bytes(CONTAINER_SPAN, span.open());
+  }
+
+  private parts(values: readonly Value[], keys: readonly string[] | undefined, depth: number): boolean {
+    for (let at = 0; at < values.length; at++) {
+      if (keys !== undefined && !this.text(keys[at])) return false;
+      if (!this.part(values[at], depth + 1) || this.out.length > this.end) return false;
+    }
+    return true;
+  }
+
+  private literal(literal: NumberLiteral): boolean {
     const isShort = literal.decimals >= 0;
     this.out.byte(isShort ? SHORT_LITERAL : LITERAL);
     this.double(literal.value);
     if (isShort) this.count(literal.decimals);
-    else this.text(literal.text);
+    return isShort || this.text(literal.text);
   }
 
-  private object({ keys, values }: JqObject, subject: Value): void {
-    this.out.byte(OBJECT);
-    this.count(keys.length);
-    for (let at = 0; at < keys.length; at++) {
-      this.text(keys[at]);
-      this.value(values[at], subject);
-    }
+  private object({ keys, values, shape }: JqObject, depth: number): boolean {
+    const { shapes } = this;
+    let number = shapes.indexOf(shape);
+    if (number < 0 && shape.shared && shapes.length < MAX_SHAPES) number = shapes.push(shape) - 1;
+    this.out.byte(number < 0 ? OBJECT : SHAPED);
+    this.count(number < 0 ? keys.length : number);
+    return this.parts(values, number < 0 ? keys : undefined, depth);
   }
 
-  private text(text: string): void {
+  private text(text: string): boolean {
     const { out } = this;
     const at = out.length;
+    if (at + text.length > this.end) return false;
+    const isLong = text.length * MOST_UNIT_BYTES >= LONG_COUNT;
     out.byte(ASCII);
-    this.count(0);
+    this.count(text.length, isLong);
     const start = out.length;
     out.text(text);
-    out.view.setInt32(start - COUNT_BYTES, out.length - start, true);
-    if (out.length - start > text.length) out.bytes[at] = TEXT;
+    const length = out.length - start;
+    if (length === text.length) return true;
+    out.bytes[at] = TEXT;
+    if (isLong) out.view.setInt32(start - 4, length, true);
+    else out.bytes[start - 1] = length;
+    return true;
   }
 
-  private bytes(tag: number, { source, start, end }: ByteString | StringSpan | ContainerSpan): void {
-    this.out.byte(tag);
+  private bytes(tag: number, { source, start, end }: ByteString | StringSpan | ContainerSpan): boolean {
+    const { out } = this;
+    if (out.length + end - start > this.end) return false;
+    this.onInvalidUtf8 = source.onInvalidUtf8 ?? this.onInvalidUtf8;
+    out.byte(tag);
     this.count(end - start);
-    this.out.copyRaw(source, start, end);
+    out.copyRaw(source, start, end);
+    return true;
   }
 }
 
-/** No value that it gives refers to the parcel's bytes. */
 export class ParcelReader {
-  private source = NO_SOURCE;
-  private at = 0;
-  private end = 0;
+  source: Source = NO_SOURCE;
+  at = 0;
+  shapes: readonly Shape[];
+  /** Set if the source's bytes are to be overwritten, so that no span may point into them. */
+  private readonly copies: boolean;
 
-  /** Gives the room for a parcel of this length, which is then read from its start. */
-  open(length: number): Uint8Array {
-    if (this.source.bytes.length < length) this.source = new Source(new Uint8Array(2 * length));
-    this.at = 0;
-    this.end = length;
-    return this.source.bytes.subarray(0, length);
-  }
-
-  /** Passes over the next tag, if it is this one. */
-  takes(tag: number): boolean {
-    const isNext = this.has(tag);
-    if (isNext) this.at++;
-    return isNext;
-  }
-
-  has(tag: number): boolean {
-    return this.at < this.end && this.source.bytes[this.at] === tag;
+  constructor(shapes: readonly Shape[], copies: boolean) {
+    this.shapes = shapes;
+    this.copies = copies;
   }
 
   count(): number {
-    this.at += COUNT_BYTES;
-    return this.source.view.getInt32(this.at - COUNT_BYTES, true);
+    const count = this.source.bytes[this.at++];
+    if (count !== LONG_COUNT) return count;
+    this.at += 4;
+    return this.source.view.getInt32(this.at - 4, true);
   }
 
   double(): number {
@@ -148,7 +213,7 @@ export class ParcelReader {
     return this.source.view.getFloat64(this.at - DOUBLE_BYTES, true);
   }
 
-  value(subject: Value): Value {
+  value(subject: Value = null): Value {
     const tag = this.source.bytes[this.at++];
     switch (tag) {
       case NULL:
@@ -163,19 +228,20 @@ export class ParcelReader {
       case SHORT_LITERAL:
         return new NumberLiteral(this.double(), this.count(), undefined);
       case LITERAL:
-        return new NumberLiteral(this.double(), -1, this.text());
+        return new NumberLiteral(this.double(), -1, this.text(this.source.bytes[this.at++]));
       case ASCII:
       case TEXT:
-        this.at--;
-        return this.text();
-      case ARRAY: {
-        const elements: Value[] = [];
-        for (let left = this.count(); left > 0; left--) elements.push(this.value(subject));
-        return elements;
+        return this.text(tag);
+      case ARRAY:
+        return this.values(this.count(), subject);
+      case SHAPED: {
+        const shape = this.shapes[this.count()];
+        return new JqObject(shape, this.values(shape.keys.length, subject));
       }
       case OBJECT: {
         const object = new JqObject(NO_KEYS, []);
-        for (let left = this.count(); left > 0; left--) object.set(this.text(), this.value(subject));
+        for (let left = this.count(); left > 0; left--)
+          object.set(this.text(this.source.bytes[this.at++]), this.value(subject));
         return object;
       }
       default:
@@ -183,22 +249,32 @@ export class ParcelReader {
     }
   }
 
-  private text(): string {
+  private values(count: number, subject: Value): Value[] {
+    const values: Value[] = new Array(count);
+    for (let at = 0; at < count; at++) values[at] = this.value(subject);
+    return values;
+  }
+
+  private text(tag: number): string {
     const { source } = this;
-    const isAscii = source.bytes[this.at++] === ASCII;
     const start = this.skip();
-    return isAscii ? asciiString(source, start, this.at) : decodeUtf8(source.bytes, start, this.at);
+    return tag === ASCII ? asciiString(source, start, this.at) : decodeUtf8(source.bytes, start, this.at);
   }
 
   private span(tag: number): Value {
-    const bytes = this.source.bytes.subarray(this.skip(), this.at);
-    const copy = buildBytes(bytes.length, (target, at) => {
-      target.set(bytes, at);
-      return at + bytes.length;
-    });
-    const { source, start, end } = copy;
+    let { source } = this;
+    let start = this.skip();
+    let end = this.at;
+    if (this.copies) {
+      const bytes = source.bytes.subarray(start, end);
+      ({ source, start, end } = buildBytes(bytes.length, (target, at) => {
+        target.set(bytes, at);
+        return at + bytes.length;
+      }));
+    }
     if (tag === STRING_SPAN) return new StringSpan(source, start, end, this.count());
-    return tag === BYTE_STRING ? copy : new ContainerSpan(source, start, end, NO_TAPE, 0, bytes[0] === OPEN_BRACE);
+    if (tag === BYTE_STRING) return new ByteString(source, start, end);
+    return new ContainerSpan(source, start, end, NO_TAPE, 0, source.bytes[start] === OPEN_BRACE);
   }
 
   /** Passes over a count and so many bytes, and gives their start. */

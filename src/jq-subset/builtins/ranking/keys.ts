@@ -1,17 +1,23 @@
 // Sorting, grouping and dropping duplicates all start by turning each key into a small integer, once.
+
 import { compareStrings, SURROGATE } from "../../../text/code-points.ts";
 import { NumberLiteral } from "../../value/number.ts";
 import { compare } from "../../value/operations/compare.ts";
 import type { JqObject } from "../../value/value.ts";
-import { asNumber, force, kindOf, sortedKeys, type Value } from "../../value/value.ts";
+import { asNumber, asString, force, kindOf, sortedKeys, type Value } from "../../value/value.ts";
 import type { Ranking } from "./doubles.ts";
 import { rankDoubles } from "./doubles.ts";
+import { leadsOf } from "./leads.ts";
 
 /** Undefined stands for a place past the end of an array, and is below every value. */
 type Key = Value | undefined;
 
 /** With fewer keys, comparing them costs less than setting anything up. */
 const FEW_KEYS = 48;
+const MANY_TEXTS = 4096;
+/** If most of so many are repeats, hashing is quicker. */
+const SAMPLE = 256;
+const MAX_TEXT_DEPTH = 8;
 const MAX_COLUMNS = 32;
 const MAX_COLUMN_DEPTH = 4;
 /** A Map throws past this size. */
@@ -19,7 +25,7 @@ const MAX_HASHED = 2 ** 24;
 
 export function rank(keys: Key[], depth = 0): Ranking {
   const isMany = keys.length >= FEW_KEYS;
-  return (isMany && (rankNumbers(keys) ?? rankColumns(keys, depth))) || rankDistinct(keys);
+  return (isMany && (rankNumbers(keys) ?? rankTexts(keys, depth) ?? rankColumns(keys, depth))) || rankDistinct(keys);
 }
 
 /** From a list's ranking, that of its keys at these indices. Each of them is there at least once. */
@@ -65,10 +71,41 @@ function isLong(key: Key): key is NumberLiteral {
   return key instanceof NumberLiteral && key.decimals < 0;
 }
 
+/**
+ * Many strings that differ are put in order by a few characters, as doubles, and only the ties by more. Undefined for any
+ * other keys.
+ */
+function rankTexts(keys: Key[], depth: number): Ranking | undefined {
+  if (depth >= MAX_TEXT_DEPTH || keys.length < (depth === 0 ? MANY_TEXTS : FEW_KEYS)) return undefined;
+  if (!keys.every((key = null) => kindOf(key) === "string")) return undefined;
+  const textOf = (key: Key): string => asString(key ?? null) ?? "";
+  const sample = keys.slice(0, SAMPLE).map(textOf);
+  if (2 * new Set(sample).size < sample.length) return undefined;
+  const texts = keys.map(textOf);
+  const rough = rankDoubles(leadsOf(texts));
+  if (rough.count === 1) return rankDistinct(texts);
+  const ends = new Uint32Array(rough.count + 1);
+  const positions = sortedPositions(rough, ends);
+  const { ranks } = rough;
+  let count = 0;
+  for (let lead = 0, start = 0; lead < rough.count; start = ends[lead++]) {
+    if (ends[lead] - start === 1) {
+      ranks[positions[start]] = count++;
+      continue;
+    }
+    const ties: string[] = [];
+    for (let at = start; at < ends[lead]; at++) ties.push(texts[positions[at]]);
+    const fine = rank(ties, depth + 1);
+    for (let at = 0; at < ties.length; at++) ranks[positions[start + at]] = count + fine.ranks[at];
+    count += fine.count;
+  }
+  return { ranks, count };
+}
+
 /** Ranks short arrays, or objects with the same keys, one column at a time. Undefined for any other keys. */
 function rankColumns(keys: Key[], depth: number): Ranking | undefined {
   const kind = kindOf(keys[0] ?? null);
-  if (depth === MAX_COLUMN_DEPTH || (kind !== "array" && kind !== "object")) return undefined;
+  if (depth >= MAX_COLUMN_DEPTH || (kind !== "array" && kind !== "object")) return undefined;
   if (keys.some((key) => kindOf(key ?? null) !== kind)) return undefined;
   const rows = kind === "array" ? keys.map((key) => force(key ?? null) as Value[]) : objectRows(keys);
   const width = rows?.reduce((most, row) => Math.max(most, row.length), 1) ?? Infinity;

@@ -247,7 +247,7 @@ function collectStep(body: Node, next: Step, unit: Unit, eager: boolean): Step {
   };
 }
 
-function collectorStep(body: Node, create: () => Collector, next: Step, unit: Unit, eager: boolean): Step {
+function collectorStep(body: Node, create: (input: Value) => Collector, next: Step, unit: Unit, eager: boolean): Step {
   const slot = unit.temporary();
   const add: Step = (value, frame) => frame.scratch<Collector>()[slot].add(value);
   const finish: Step = (_, frame) => {
@@ -257,7 +257,7 @@ function collectorStep(body: Node, create: () => Collector, next: Step, unit: Un
   };
   const fill = andThen(steps(body, add, unit, eager), finish, eager);
   return (input, frame) => {
-    frame.scratch<Collector>()[slot] = create();
+    frame.scratch<Collector>()[slot] = create(input);
     fill(input, frame);
   };
 }

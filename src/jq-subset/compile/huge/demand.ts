@@ -152,6 +152,11 @@ function reordered(uses: readonly Use[]): Use[] {
   return down({ to: "each", pass: undefined, columns, isReordered }, usesOfElements(uses));
 }
 
+/** Of the array that is sorted or grouped, apart from the key's. */
+export function usesOfArranged(builtin: string, out: readonly Use[]): Use[] {
+  return reordered(builtin === "_group_by/1" ? usesOfElements(out) : out);
+}
+
 function usesOfIndexed(key: Node, out: readonly Use[]): readonly Use[] {
   if (key.op !== "constant")
     return [...down({ to: "member", key: undefined }, out), ...through({ to: "array" }, WHOLE)];
@@ -191,9 +196,8 @@ function usesOfNativeInput(node: ApplyNode | HostNode, out: readonly Use[]): rea
       return out;
     case "_sort_by/1":
     case "_unique_by/1":
-      return ofArray(reordered(out));
     case "_group_by/1":
-      return ofArray(reordered(usesOfElements(out)));
+      return ofArray(usesOfArranged(node.builtin, out));
     case "_min_by/1":
     case "_max_by/1":
       return ofArray(eachOf(repeated(out)));

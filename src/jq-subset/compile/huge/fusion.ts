@@ -10,10 +10,10 @@ import { EndsSieve, FirstsSieve } from "../../value/huge/sieves.ts";
 import type { Use } from "../../value/huge/uses.ts";
 import { Wants, WHOLE } from "../../value/huge/uses.ts";
 import { apply, comma, EACH, pipe, pipeAll, stagesOf } from "../build.ts";
-import type { CollectNode, Keeps, Node, Variable } from "../ir.ts";
+import type { CollectNode, Node, Variable } from "../ir.ts";
 import { isOperand } from "../traits.ts";
 import type { DemandAnalysis } from "./demand.ts";
-import { repeated, usesOfElements } from "./demand.ts";
+import { repeated, usesOfArranged, usesOfElements } from "./demand.ts";
 import { freeVariables, isPure } from "./facts.ts";
 import { Deferral } from "./nodes.ts";
 
@@ -81,16 +81,15 @@ export class Fusion {
 
   /** One stage that takes an array, as a loop over its elements; undefined if it cannot be. */
   ofElements(stage: Node): Node | undefined {
-    return this.consumerOf(stage, undefined) && this.join(EACH, stage, [stage])?.[0];
+    return this.consumerOf(stage, false) && this.join(EACH, stage, [stage])?.[0];
   }
 
   private join(generator: Node, collected: Node, following: readonly Node[]): Node[] | undefined {
     const count = following.findIndex((stage) => mappedBy(stage) === undefined);
     const maps = following.slice(0, count < 0 ? undefined : count);
     const next = following[maps.length];
-    const array = this.excerpt(maps.at(-1) ?? collected, next !== undefined);
-    const consumer = this.consumerOf(next, collected === next ? undefined : array);
-    const into = consumer?.into ?? array;
+    const consumer = this.consumerOf(next, collected !== next);
+    const into = consumer?.into ?? this.excerpt(maps.at(-1) ?? collected, next !== undefined);
     if (into === undefined && maps.length === 0) return undefined;
     const filters = maps.flatMap((map) => mappedBy(map) ?? []);
     if (consumer?.pairing !== undefined) filters.push(this.pairStage(consumer.pairing));
@@ -143,8 +142,8 @@ export class Fusion {
     return { create: () => new Excerpt(out, this.few), uses, keeps };
   }
 
-  /** `array` is what would collect the stage's input. It is unset for a huge one, whose rows stay where they are. */
-  private consumerOf(stage: Node | undefined, array: CollectNode["into"]): Consumer | undefined {
+  /** Unless its input `isCollected`, that is a huge array, whose rows are better left where they are. */
+  private consumerOf(stage: Node | undefined, isCollected: boolean): Consumer | undefined {
     if (stage?.op !== "apply") return undefined;
     const { builtin = "" } = stage;
     if (builtin === "add/0")
@@ -156,14 +155,9 @@ export class Fusion {
     const ranker: Ranker = (items, keys) => native(items, keys, null, null);
     const out = this.demand.usesOfOutput(stage);
     const uses = usesOfElements(out);
-    const contest = (
-      sieve: () => Sieve,
-      create: (sieve: Sieve) => Collector,
-      kept: readonly Use[],
-      keeps: Keeps,
-    ): Consumer => ({
+    const contest = (sieve: () => Sieve, create: (sieve: Sieve) => Collector, kept: readonly Use[]): Consumer => ({
       pairing: { key, sieve },
-      into: { create: () => create(sieve()), uses: kept, keeps },
+      into: { create: () => create(sieve()), uses: kept, keeps: "few" },
     });
     if (name === "_min_by/1" || name === "_max_by/1") {
       const head = name === "_min_by/1" ? 1 : 0;
@@ -171,25 +165,23 @@ export class Fusion {
         () => new EndsSieve(head, 1 - head),
         (sieve) => new Best(ranker, sieve),
         repeated(out),
-        "few",
       );
     }
     if (name === "_unique_by/1")
-      return contest(
-        () => new FirstsSieve(),
-        (sieve) => new Distinct(ranker, sieve, new Projection(uses)),
-        uses,
-        "distinct",
-      );
+      return {
+        pairing: { key, sieve: () => new FirstsSieve() },
+        into: { create: () => new Distinct(ranker, new Projection(uses)), uses, keeps: "distinct" },
+      };
     const { head, tail, countsKeys } = new Wants(out, false);
     if (name === "_sort_by/1" && head + tail <= MAX_ENDS && !countsKeys)
       return contest(
         () => new EndsSieve(head, tail),
         (sieve) => new Ends(ranker, sieve, head, tail),
         uses,
-        "few",
       );
-    if (array === undefined || (builtin !== "_sort_by/1" && builtin !== "_group_by/1")) return undefined;
-    return { pairing: { key, sieve: undefined }, into: { ...array, create: () => new Keyed(array.create(), ranker) } };
+    if (!isCollected || (builtin !== "_sort_by/1" && builtin !== "_group_by/1")) return undefined;
+    const ofArray = usesOfArranged(builtin, out);
+    const create = (): Collector => new Keyed(new Excerpt(ofArray, this.few), ranker);
+    return { pairing: { key, sieve: undefined }, into: { create, uses: usesOfElements(ofArray), keeps: "each" } };
   }
 }

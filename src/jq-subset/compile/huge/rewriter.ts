@@ -5,10 +5,13 @@
 // run, so what follows a lookup or a loop is compiled twice, and a small row takes the ordinary way.
 
 import { toEntries } from "../../builtins/collections.ts";
+import type { Collector } from "../../value/huge/collectors.ts";
+import { GroupKeys } from "../../value/huge/collectors.ts";
 import { KeyCollector } from "../../value/huge/packed-arrays.ts";
 import type { Pass } from "../../value/huge/uses.ts";
 import { WHOLE } from "../../value/huge/uses.ts";
 import { ARRAY_START, CONTAINER_END, OBJECT_START, Piece } from "../../value/print/piece.ts";
+import type { Value } from "../../value/value.ts";
 import { kindOf } from "../../value/value.ts";
 import {
   apply,
@@ -61,8 +64,9 @@ const REARRANGE: readonly unknown[] = ["_sort_by/1", "_unique_by/1", "reverse/0"
 
 const BY_KEYS: readonly unknown[] = ["_sort_by/1", "_group_by/1", "_unique_by/1"];
 
-function asKeys(node: Node): Node {
-  const into = { create: () => new KeyCollector(), uses: WHOLE, keeps: "each" } as const;
+function asKeys(node: Node, areOfGroups: boolean): Node {
+  const create = (rows: Value): Collector => (areOfGroups ? new GroupKeys(rows) : new KeyCollector());
+  const into = { create, uses: WHOLE, keeps: "each" } as const;
   return node.op === "collect" && node.into === undefined ? { ...node, into } : node;
 }
 
@@ -309,7 +313,10 @@ export class Rewriter {
   }
 
   private call(node: ApplyNode | HostNode, scope: HugeScope): Node {
-    const given = scope.input && BY_KEYS.includes(node.builtin) ? node.args.map(asKeys) : node.args;
+    const given =
+      scope.input && BY_KEYS.includes(node.builtin)
+        ? node.args.map((arg) => asKeys(arg, node.builtin === "_group_by/1"))
+        : node.args;
     const args = given.map((arg) => this.rewrite(arg, scope, "value")).reverse();
     if (node.builtin === "has/1" && scope.input) {
       return withValue(args[0], (key) => pipe(lookingUp(key), { ...node, args: [key] }));

@@ -1,14 +1,16 @@
 // What `[…]` becomes when the rest of the query needs less than all of it.
 
 import { decodedIfShort } from "../bytes/span.ts";
-import { checkArrayLength } from "../limits.ts";
+import { checkArrayLength, isUnbounded } from "../limits.ts";
 import { addOwning } from "../operations/arithmetic.ts";
 import { Raised } from "../operations/raise.ts";
 import { release } from "../ownership.ts";
 import type { Holder, Value } from "../value.ts";
 import type { Feed, Keeper } from "./container.ts";
 import { HugeContainer } from "./container.ts";
-import { KeyCollector, PackedNumbers } from "./packed-arrays.ts";
+import { Heads } from "./heads.ts";
+import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-arrays.ts";
+import { DistinctValues, PackedValues } from "./packed-values.ts";
 import type { Projection } from "./projection.ts";
 import type { Sieve } from "./sieves.ts";
 import type { Use } from "./uses.ts";
@@ -23,7 +25,9 @@ export type Ranker = (items: Value, keys: Value) => Value;
 
 const NO_FEED: Feed = { pump: () => false };
 const NO_KEEPER: Keeper = {
-  startColumn: undefined,
+  get startColumn(): Keeper["startColumn"] {
+    return isUnbounded() ? (filter) => filter.start() : undefined;
+  },
   spooling() {
     throw new Error("a collected array has no spool");
   },
@@ -119,6 +123,61 @@ export class Keyed implements Collector {
   }
 }
 
+/** `unique_by`, on `[element, key]` pairs. */
+export class Distinct implements Collector {
+  private readonly items = new PackedValues();
+  private readonly keys = new DistinctValues();
+  private readonly ranker: Ranker;
+  private readonly projection: Projection;
+
+  constructor(ranker: Ranker, projection: Projection) {
+    this.ranker = ranker;
+    this.projection = projection;
+  }
+
+  holds(): readonly unknown[] {
+    return [this.items, this.keys];
+  }
+
+  add(pair: Value): void {
+    const [item, key] = pair as Value[];
+    if (this.keys.indexOf(key) === this.items.length) this.items.add(item, this.projection);
+  }
+
+  finish(): Value {
+    const { items, keys } = this;
+    const places = Array.from({ length: items.length }, (_, place) => place);
+    const firsts = this.ranker(
+      places,
+      places.map((place) => keys.child(place)),
+    );
+    // The ranker picks from what it is given.
+    return (firsts as number[]).map((place) => items.child(place));
+  }
+}
+
+/** The keys of a `group_by` over a container that is being read. */
+export class GroupKeys implements Collector {
+  private readonly keys = new ListedKeys(false);
+  private readonly heads = new Heads();
+
+  constructor(rows: Value) {
+    if (rows instanceof HugeContainer) rows.heads ??= this.heads;
+  }
+
+  holds(): readonly unknown[] {
+    return [this.keys];
+  }
+
+  add(key: Value): void {
+    if (this.keys.add(key)) this.heads.keep(this.keys.count() - 1);
+  }
+
+  finish(): Value {
+    return this.keys;
+  }
+}
+
 /** `add`. Its own error waits, since one of the generator's would have come first. */
 export class Sum implements Collector {
   private total: Value = null;
@@ -165,7 +224,7 @@ abstract class Contest implements Collector {
     // The compiler makes the pairs.
     const key = (pair as Value[])[1];
     if (!this.sieve.passes(key)) return;
-    this.items.push(this.kept((pair as Value[])[0]));
+    this.items.push((pair as Value[])[0]);
     if (this.keys.push(key) < this.limit) return;
     checkArrayLength(this.prune().length);
     this.limit = 2 * this.items.length + BATCH;
@@ -188,10 +247,6 @@ abstract class Contest implements Collector {
     return this.items;
   }
 
-  protected kept(item: Value): Value {
-    return item;
-  }
-
   /** `ranked` is what the ranker makes of the elements' places. */
   protected abstract survivors(ranked: Value): number[];
 }
@@ -204,24 +259,6 @@ export class Best extends Contest {
 
   override finish(): Value {
     return this.prune()[0] ?? null;
-  }
-}
-
-/** `unique_by`. */
-export class Distinct extends Contest {
-  private readonly projection: Projection;
-
-  constructor(ranker: Ranker, sieve: Sieve, projection: Projection) {
-    super(ranker, sieve);
-    this.projection = projection;
-  }
-
-  protected override kept(item: Value): Value {
-    return this.projection.of(item);
-  }
-
-  protected survivors(firsts: Value): number[] {
-    return firsts as number[];
   }
 }
 

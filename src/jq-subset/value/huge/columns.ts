@@ -1,18 +1,17 @@
 // `group_by(.k) | map(map(.x) | add)` would read every row again, group by group. So `.x` is worked out as each row
 // first goes by, and kept in a column. A column only saves work: if its filter fails, meets invalid UTF-8, or gives
 // anything but short scalars or the row itself, or too many different ones, it is given up. The rows are then read again.
-import { detached } from "../../../text/code-points.ts";
 
 import { ByteString } from "../bytes/byte-string.ts";
 import { ContainerSpan, StringSpan } from "../bytes/span.ts";
 import type { Large } from "../large.ts";
 import { NumberLiteral } from "../number.ts";
 import { asString, holdsNothing, type Value } from "../value.ts";
-import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-arrays.ts";
+import { KeyCollector, PackedNumbers } from "./packed-arrays.ts";
 
-// No jq string has a lone surrogate.
-const NO_OUTPUT = "\ud800";
-const SAME_ROW = "\ud801";
+// No other cell is an array.
+const NO_OUTPUT: Value = [];
+const SAME_ROW: Value = [null];
 const MAX_TEXT_LENGTH = 64;
 /** For the cells that are not packed. */
 const MAX_LISTED_BYTES = 16 << 20;
@@ -25,8 +24,7 @@ function cellOf(output: Value | undefined, row: Value): Value | undefined {
   const text = asString(output);
   if (text === undefined) return holdsNothing(output) ? output : undefined;
   // Bytes that are not UTF-8 stay whole for a decoder.
-  if (text.length > MAX_TEXT_LENGTH || text.includes("\ufffd")) return undefined;
-  return typeof output === "string" ? detached(text) : text;
+  return text.length > MAX_TEXT_LENGTH || text.includes("\ufffd") ? undefined : text;
 }
 
 /** On the heap, roughly. */
@@ -42,7 +40,6 @@ export class Column {
   readonly id: object;
   private readonly evaluate: (row: Value) => Value | undefined;
   private readonly cells = new KeyCollector();
-  private listed = 0;
   private listedBytes = 0;
 
   /** Of a ColumnFilter. */
@@ -55,10 +52,7 @@ export class Column {
   add(row: Value): boolean {
     const cell = this.cellFor(row);
     if (cell === undefined) return false;
-    this.cells.add(cell);
-    const cells = this.cells.finish();
-    while (cells instanceof ListedKeys && this.listed < cells.list.length)
-      this.listedBytes += bytesOf(cells.list[this.listed++]);
+    if (this.cells.add(cell)) this.listedBytes += bytesOf(cell);
     return this.listedBytes <= MAX_LISTED_BYTES;
   }
 
@@ -85,8 +79,8 @@ export class Column {
     const selected: number[] = [];
     for (const position of positions) {
       const cell = cells.child(position);
-      if (cell === SAME_ROW) selected.push(position);
-      else if (cell !== NO_OUTPUT) outputs.push(cell);
+      if (!Array.isArray(cell)) outputs.push(cell);
+      else if (cell.length > 0) selected.push(position);
     }
     if (selected.length === 0) return outputs;
     return outputs.length === 0 ? rows.select(new Uint32Array(selected)) : undefined;

@@ -8,6 +8,7 @@ import { checkObjectSize } from "../limits.ts";
 import type { Value } from "../value.ts";
 import { Column } from "./columns.ts";
 import { Gathered } from "./gathered.ts";
+import type { Heads } from "./heads.ts";
 import type { Place, Spooling } from "./kept-children.ts";
 import { KeptChildren } from "./kept-children.ts";
 import { Projection } from "./projection.ts";
@@ -91,6 +92,8 @@ export class HugeContainer extends Large {
   readonly picked = new Map<number, Value>();
   /** Those that have not been given up. */
   columns: readonly Column[];
+  /** Set by a `group_by` that is given it. */
+  heads: Heads | undefined = undefined;
 
   private uses: readonly Use[];
   private readonly countsKeys: boolean;
@@ -136,7 +139,15 @@ export class HugeContainer extends Large {
   }
 
   holds(): readonly unknown[] {
-    return [this.kept, [...this.picked.values()], this.lastFew, this.openChild, this.parent, this.tap?.caught];
+    return [
+      this.kept,
+      [...this.picked.values()],
+      this.lastFew,
+      this.openChild,
+      this.parent,
+      this.tap?.caught,
+      this.heads,
+    ];
   }
 
   // Reading.
@@ -166,10 +177,11 @@ export class HugeContainer extends Large {
       child.keyInParent = key;
       if (!child.isComplete) this.openChild = child;
     }
+    if (!isHuge && index < head) this.heads?.offer(index, child, projection);
     if (this.columns.length > 0) this.addToColumns(child, isHuge || index >= head);
     if (isNamed || (isHuge && index < head)) this.picked.set(index, child);
     else if (index < head) {
-      if (place === undefined) this.kept.addValue(index, projection.of(child));
+      if (place === undefined) this.kept.addValue(index, child, projection);
       else if (place.file !== undefined && !(this.isReordered && this.isWorthSpooling(projection)))
         this.kept.addFromFile(index, place.file, place);
       else this.kept.addToSpool(index, child, place, projection, this.keeper.spooling());
@@ -313,7 +325,7 @@ export class HugeContainer extends Large {
 
   child(index: number): Value {
     const held = this.heldChild(index);
-    return held === undefined ? this.kept.child(index) : held;
+    return held === undefined ? (this.heads?.child(index) ?? this.kept.child(index)) : held;
   }
 
   runOf(index: number): ChildRun | undefined {

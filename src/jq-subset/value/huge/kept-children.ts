@@ -1,8 +1,8 @@
 import { COMMA } from "../../../text/ascii.ts";
 import { lastWhere } from "../bisect.ts";
 import type { Source } from "../bytes/source.ts";
-import { checkArrayLength } from "../limits.ts";
 import type { Holder, Value } from "../value.ts";
+import { PackedValues } from "./packed-values.ts";
 import type { Projection } from "./projection.ts";
 import type { Spool } from "./spool.ts";
 import type { ChildRun, RunForm, StoredBytes } from "./stored-bytes.ts";
@@ -29,17 +29,26 @@ export interface Place {
 const SMALL_SHARE = 4;
 const TRIAL_BYTES = 1 << 20;
 
-/** Neighbouring children that were never bytes, or are not any more. */
-interface Loose {
+/** So many packed children are unpacked at a time. */
+const NEIGHBOURS = 64;
+
+/** Neighbouring children that were never bytes of the input. They are packed from `at` on. */
+interface PackedRun {
   readonly first: number;
-  readonly values: Value[];
+  count: number;
+  readonly packed: PackedValues;
+  readonly at: number;
+}
+
+interface Neighbours {
+  readonly first: number;
+  readonly values: readonly Value[];
 }
 
 /** Some or all of a huge container's children, by index. They are added in order. */
 export class KeptChildren implements Holder {
-  private readonly runs: (ChildRun | Loose)[] = [];
-  /** The `values` of each Loose. */
-  private readonly loose: Value[][] = [];
+  private readonly runs: (ChildRun | PackedRun)[] = [];
+  private packed: PackedValues | undefined;
   private open: ChildRun | undefined;
   private openStretch = -1;
   /** What spooling has saved, less what it should have. */
@@ -51,18 +60,16 @@ export class KeptChildren implements Holder {
   }
 
   holds(): readonly unknown[] {
-    return this.loose;
+    return [this.packed];
   }
 
-  addValue(index: number, value: Value): void {
+  addValue(index: number, value: Value, projection: Projection): void {
     const last = this.runs.at(-1);
-    if (last !== undefined && "values" in last && last.first + last.values.length === index) {
-      checkArrayLength(last.values.push(value));
-      return;
-    }
-    const values = [value];
-    this.runs.push({ first: index, values });
-    this.loose.push(values);
+    this.packed ??= new PackedValues();
+    const { packed } = this;
+    if (last !== undefined && "packed" in last && last.first + last.count === index) last.count++;
+    else this.runs.push({ first: index, count: 1, packed, at: packed.length });
+    packed.add(value, projection);
     this.open = undefined;
   }
 
@@ -104,26 +111,28 @@ export class KeptChildren implements Holder {
   /** One child by itself. */
   child(index: number): Value {
     const run = this.runAt(index);
-    return "values" in run ? run.values[index - run.first] : run.bytes.child(run, index - run.first);
+    return "packed" in run ? run.packed.child(run.at + index - run.first) : run.bytes.child(run, index - run.first);
   }
 
   /** Undefined if the child is in memory. */
   runOf(index: number): ChildRun | undefined {
     const run = this.runAt(index);
-    return "values" in run ? undefined : run;
+    return "packed" in run ? undefined : run;
   }
 
   /** A child with its neighbours. */
-  around(index: number): Loose {
+  around(index: number): Neighbours {
     const run = this.runAt(index);
-    return "values" in run ? run : { first: run.first, values: run.bytes.children(run) };
+    if (!("packed" in run)) return { first: run.first, values: run.bytes.children(run) };
+    const values: Value[] = new Array(Math.min(run.first + run.count - index, NEIGHBOURS));
+    for (let at = 0; at < values.length; at++) values[at] = run.packed.child(run.at + index - run.first + at);
+    return { first: index, values };
   }
 
-  private runAt(index: number): ChildRun | Loose {
+  private runAt(index: number): ChildRun | PackedRun {
     const { runs } = this;
-    const run: ChildRun | Loose | undefined = runs[lastWhere(runs.length, (at) => runs[at].first <= index)];
-    const count = run === undefined ? 0 : "values" in run ? run.values.length : run.count;
-    if (run === undefined || index >= run.first + count) {
+    const run: ChildRun | PackedRun | undefined = runs[lastWhere(runs.length, (at) => runs[at].first <= index)];
+    if (run === undefined || index >= run.first + run.count) {
       throw new Error(`child ${index} of a huge container is used, but was not kept`);
     }
     return run;

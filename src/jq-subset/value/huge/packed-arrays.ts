@@ -7,23 +7,15 @@ import { checkArrayLength } from "../limits.ts";
 import { NumberLiteral } from "../number.ts";
 import type { Value } from "../value.ts";
 import { NOTHING_HELD } from "../value.ts";
+import { DistinctValues, doubled } from "./packed-values.ts";
 
 /** In place of a count of decimals: the number is no literal. */
 const PLAIN = 0xff;
 
-/** With this many different keys, they are no longer looked up unless most are repeats. */
+/** With this many different keys, those of a sort are no longer looked up unless most are repeats. */
 const MANY_KEYS = 1 << 16;
-/** A Map throws at twice this size. */
-const MAX_LOOKED_UP = 1 << 23;
-
-function doubled<Items extends Float64Array | Uint32Array | Uint8Array>(
-  items: Items,
-  make: new (length: number) => Items,
-): Items {
-  const grown = new make(2 * items.length);
-  grown.set(items);
-  return grown;
-}
+/** A Map finds one of a few short strings sooner than a parcel can be written. */
+const FEW_KEYS = 256;
 
 abstract class PackedKeys extends Large {
   protected length = 0;
@@ -102,11 +94,25 @@ export class PackedNumbers extends PackedKeys {
   }
 }
 
-/** Any keys, as their places in a list. A string that comes again is not listed again. */
+/** Any keys, as their places in a list. A key that comes again is not listed again. */
 export class ListedKeys extends PackedKeys {
-  readonly list: Value[] = [];
-  private places = new Uint32Array(1024);
-  private known: Map<Value, number> | undefined = new Map();
+  private readonly distinct = new DistinctValues();
+  private readonly areForSort: boolean;
+  private places = new Uint32Array(8);
+  private few: Map<string, number> | undefined = new Map();
+  private readonly unpacked: Value[] = [];
+  private listed = 0;
+
+  constructor(areForSort: boolean) {
+    super();
+    this.areForSort = areForSort;
+  }
+
+  get list(): Value[] {
+    const { unpacked, distinct } = this;
+    while (unpacked.length < distinct.length) unpacked.push(distinct.child(unpacked.length));
+    return unpacked;
+  }
 
   /** Of each key, in the list. */
   get indices(): Uint32Array {
@@ -114,20 +120,27 @@ export class ListedKeys extends PackedKeys {
   }
 
   holds(): readonly unknown[] {
-    return [this.list];
+    return [this.distinct, this.unpacked];
   }
 
-  add(key: Value): void {
+  /** True if it is new to the list. */
+  add(key: Value): boolean {
     checkArrayLength(this.length + 1);
     if (this.length === this.places.length) this.places = doubled(this.places, Uint32Array);
-    const known = typeof key === "string" || typeof key === "boolean" || key === null ? this.known : undefined;
-    this.places[this.length++] = known?.get(key) ?? this.addToList(key, known);
+    const place = (typeof key === "string" ? this.few?.get(key) : undefined) ?? this.placeOf(key);
+    this.places[this.length++] = place;
+    if (place < this.listed) return false;
+    this.listed++;
+    return true;
   }
 
-  private addToList(key: Value, known: ListedKeys["known"]): number {
-    const place = this.list.push(key) - 1;
-    known?.set(key, place);
-    if (place >= MANY_KEYS && (2 * place > this.length || place >= MAX_LOOKED_UP)) this.known = undefined;
+  private placeOf(key: Value): number {
+    const { distinct, listed } = this;
+    const hasGivenUp = listed > distinct.length || (this.areForSort && listed >= MANY_KEYS && 2 * listed > this.length);
+    if (hasGivenUp) return this.list.push(key) - 1;
+    const place = distinct.indexOf(key);
+    if (place >= FEW_KEYS) this.few = undefined;
+    else if (typeof key === "string") this.few?.set(key, place);
     return place;
   }
 
@@ -136,7 +149,7 @@ export class ListedKeys extends PackedKeys {
   }
 }
 
-/** Collects the keys of a sort or a grouping. */
+/** Collects the keys of a sort, or a column. */
 export class KeyCollector {
   private readonly numbers = new PackedNumbers();
   /** From the first key that is no short number. */
@@ -146,13 +159,14 @@ export class KeyCollector {
     return [this.listed];
   }
 
-  add(key: Value): void {
+  /** True if the key has been listed. */
+  add(key: Value): boolean {
     if (this.listed === undefined) {
-      if (this.numbers.add(key)) return;
-      this.listed = new ListedKeys();
+      if (this.numbers.add(key)) return false;
+      this.listed = new ListedKeys(true);
       for (let at = 0; at < this.numbers.count(); at++) this.listed.add(this.numbers.child(at));
     }
-    this.listed.add(key);
+    return this.listed.add(key);
   }
 
   finish(): PackedNumbers | ListedKeys {
