@@ -27,6 +27,8 @@ test.each([
   ["a light query that a scout helps", 250e6, 300, { ...LOG, displacesScout: true }, 0, true],
   ["a heavy query that a scout cannot help much", 30e6, 300, { ...LOG, displacesScout: true }, 50, false],
   ["a heavy stage before a fold", 5e6, 250, { bytesLeft: 25e6, share: "stages" }, 12, false],
+  ["a heavy key on 30 MB", 5e6, 500, { ...LOG, bytesLeft: 25e6, share: "terms" }, 25, false],
+  ["a key that costs no more than its answer", 60e6, 240, { ...LOG, share: "terms", displacesScout: true }, 0, true],
   ["a fold that is heavy itself", 5e6, 250, { bytesLeft: 25e6, share: "scan" }, 0, true],
   ["a fold of any weight, with scouts", 5e6, 250, { ...LOG, share: "scan", displacesScout: true }, 0, true],
   ["a pipe that has been little work", 1e9, 90, { isPipe: true }, 0, true],

@@ -24,7 +24,9 @@ const FRAMES = `F; F; F; F; F; F; .[] | F; .a[]? | F; .b as $h | .a[]? | [$h, (F
   group_by(.a?) | map(map(F)); group_by(type)[] | [length, (map(F) | add), max_by(F)]; sort_by(.b?) | map(F) | length
   group_by(length?) | map(map(select(F)) | map(.a?)); group_by(type) | map(group_by(F) | map(length)); map(F) | sort, min
   reduce .[]? as $r ({}; .[$r.a? | tojson] += [$r | F]); .[]? as $r | .[]? | [., $r.b?]
-  map(F) | group_by([F]) | map(first, length); map(select(F)) | sort_by(F) | map(F); [.[]? | {a, r: .}?] | group_by(.a) | map(map(F))`.split(/;(?![^(]*\))\s|\n\s*/);
+  map(F) | group_by([F]) | map(first, length); map(select(F)) | sort_by(F) | map(F); [.[]? | {a, r: .}?] | group_by(.a) | map(map(F))`.split(
+  /;(?![^(]*\))\s|\n\s*/,
+);
 
 const comparable = (lines) =>
   lines.map((line) => line.replace(/Invalid path expression.*/s, "Invalid path expression"));

@@ -10,7 +10,7 @@ import { Projection } from "../../jq-subset/value/huge/projection.ts";
 import type { Division, FileIntake } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
 import type { OpenFile } from "../input/pouring.ts";
-import type { Crew } from "./crew.ts";
+import type { Crew, Task } from "./crew.ts";
 import type { Cut } from "./cuts.ts";
 import { cutterFor } from "./cuts.ts";
 import type { Posted } from "./dispatch.ts";
@@ -32,6 +32,11 @@ const HOPE = 2;
 interface Lined {
   readonly part: Part;
   readonly posted: Posted | undefined;
+}
+
+function shareOf({ uses, stage, previews }: Task): Outlook["share"] {
+  if (uses === undefined) return "all";
+  return previews.length > 0 ? "terms" : stage === undefined ? "scan" : "stages";
 }
 
 export class Divider implements Division {
@@ -127,8 +132,8 @@ export class Divider implements Division {
     const wanted = Math.max(pace.scoutsFor(input, tally.skipped / documents.bytesRead), crew.scouts);
     const scouts = wanted > 0 && crew.size === 0 && isScoutable(file, intake) ? Math.min(wanted, crew.most) : 0;
     if (task !== undefined) {
-      const { uses, stage, previews } = task;
-      const share = uses === undefined ? "all" : stage === undefined && previews.length === 0 ? "scan" : "stages";
+      const { uses, stage } = task;
+      const share = shareOf(task);
       // Whole records are scanned again by this thread, which any number of scouts would spare it.
       const isRescanned = uses !== undefined && stage === undefined && new Projection(uses).isWhole;
       const displacesScout = scouts > 0 && (isRescanned || crew.most <= (share === "scan" ? MOST_SCOUTS : 1));

@@ -4,7 +4,12 @@ import type { Tuning } from "../settings.ts";
 const LEAST_MS_PER_BYTE = 0.5e-6;
 const LEAST_MS_PER_RECORD = 0.2e-3;
 /** What it adds to hand a record on to a fold, on both threads and in the compiler. */
-const HANDING_MS_PER_RECORD = 0.6e-3;
+const HANDING_MS_PER_RECORD: Readonly<Record<Outlook["share"], number>> = {
+  all: 0,
+  stages: 0.6e-3,
+  terms: 1.4e-3,
+  scan: 0.6e-3,
+};
 /** A query that is quicker than this costs no more than producing its input does. */
 const LIGHT_BYTES_PER_MS = 300_000;
 /** So many scan as quickly as the first thread can take their tapes over. */
@@ -42,8 +47,8 @@ interface Input {
 
 export interface Outlook extends Input {
   readonly isPipe: boolean;
-  /** What another thread would do with a record: all, the stages before a fold, or only the scan before one. */
-  readonly share: "all" | "stages" | "scan";
+  /** What another thread would do with a record: all; or for a fold, the stages before it, its terms too, or only the scan. */
+  readonly share: "all" | "stages" | "terms" | "scan";
   /** Whether a worker would take the place of a scout, and so must do better than that. */
   readonly displacesScout: boolean;
 }
@@ -123,7 +128,7 @@ export class Pace {
   private repaysCore(outlook: Outlook): boolean {
     const { bytesLeft = this.workedBytes, recordsPerByte, share, displacesScout } = outlook;
     const work = share === "scan" ? this.msLeft(outlook) : this.measuredMs(outlook);
-    const handing = share === "all" ? 0 : bytesLeft * recordsPerByte * HANDING_MS_PER_RECORD;
+    const handing = bytesLeft * recordsPerByte * HANDING_MS_PER_RECORD[share];
     const scouted = displacesScout ? bytesLeft * LEAST_MS_PER_BYTE : 0;
     return work - handing - scouted >= this.tuning.threadMs * LAST_CORE;
   }

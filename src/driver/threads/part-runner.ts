@@ -152,7 +152,7 @@ export class PartRunner {
         if (sieve?.passes((output as Value[])[1]) === false) return;
         const value = sieve === undefined ? output : (output as Value[])[0];
         if (!handOnValue(out, parcel, projection, value, areRecords ? evaluation.intake.place() : undefined)) giveUp();
-        for (const preview of previews) handOnAnswers(parcel, preview(value), value);
+        for (const preview of previews) handOnAnswers(parcel, preview(value, sieve && output), value);
         lines.push(evaluation.intake.lineNumber());
       },
     });

@@ -104,6 +104,12 @@ function forking(node: Node, next: Step, unit: Unit, eager: boolean): Step {
       const condition = operand(node.condition, unit);
       const whenTrue = steps(node.whenTrue, next, unit, eager);
       const whenFalse = steps(node.whenFalse, next, unit, eager);
+      // Each row of a huge input passes these two. In closures of their own, V8 sees one callee, and inlines it.
+      const test = node.condition.op === "apply" || node.condition.op === "host" ? node.condition : undefined;
+      if (test?.builtin === "is-huge" && test.args.length === 0)
+        return (input, frame) => (input instanceof Large ? whenTrue(input, frame) : whenFalse(input, frame));
+      if (test?.builtin === "is-handed-on")
+        return (input, frame) => (frame.machine.host.isHandedOn?.() ? whenTrue(input, frame) : whenFalse(input, frame));
       return (input, frame) => (isTruthy(condition(input, frame)) ? whenTrue(input, frame) : whenFalse(input, frame));
     }
     case "bind":

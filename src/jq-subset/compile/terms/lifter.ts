@@ -9,7 +9,7 @@
 
 import type { HostNative } from "../../builtins/family.ts";
 import type { Value } from "../../value/value.ts";
-import { apply, branch, collect, EACH, EMPTY, pipe, pipeAll, read, withValue } from "../build.ts";
+import { apply, branch, collect, constant, EACH, EMPTY, pipe, pipeAll, read, withValue } from "../build.ts";
 import { builtinOf, freeVariables } from "../huge/facts.ts";
 import { NULL, withParts } from "../huge/nodes.ts";
 import type { Node, UpdateNode, Variable } from "../ir.ts";
@@ -34,8 +34,13 @@ export interface Lifted {
 /** The outputs of the term with this number. */
 export type Answer = readonly [term: number, outputs: Value[]];
 
-/** The `builtin` of the nodes that note answers. */
-export const NOTE = "note";
+const NOTE = "note";
+
+/** Undefined unless the node is one that notes a term's answer. */
+export function termNotedBy(node: Node): number | undefined {
+  const [term] = node.op === "apply" && node.builtin === NOTE ? node.args : [];
+  return term?.op === "constant" ? Number(term.value) : undefined;
+}
 
 export class Lifter {
   /** How many numbers have been given out. */
@@ -79,6 +84,12 @@ export class Lifter {
     }
   }
 
+  private readonly note = (list: Value, term: Value): Value => {
+    // `whole` gives it these.
+    this.answers.push([term as number, list as Value[]]);
+    return list;
+  };
+
   private isKnown(node: Node, { input, variables }: Known): boolean {
     return (
       (input || !traitsOf(node).readsInput) &&
@@ -96,15 +107,11 @@ export class Lifter {
     const term = this.count++;
     // The lists are made by `collect`, on this thread or another.
     const unlist = isSingle ? apply((list) => (list as Value[]).at(0), [], { optional: outputs !== ONE }) : EACH;
-    const note = (list: Value): Value => {
-      this.answers.push([term, list as Value[]]);
-      return list;
-    };
     const native: HostNative = (host, _, row) => host.outputsOf?.(term, row) ?? null;
     const asked: Node = { op: "host", native, args: [read(subject)], ignoresInput: true, hasEffects: true };
     return {
       node: withValue(asked, (list) => branch(list, pipe(list, unlist), node)),
-      sketch: pipe(collect(node), apply(note, [], { builtin: NOTE }), isSingle ? unlist : EMPTY),
+      sketch: pipe(collect(node), apply(this.note, [constant(term)], { builtin: NOTE }), isSingle ? unlist : EMPTY),
       gives,
     };
   }

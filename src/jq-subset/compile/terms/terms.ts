@@ -18,11 +18,14 @@ import { withParts } from "../huge/nodes.ts";
 import type { BindNode, ForeachNode, Node, ReduceNode, Variable } from "../ir.ts";
 import { childrenOf } from "../ir.ts";
 import type { Answer, Lifted } from "./lifter.ts";
-import { Lifter, NOTE } from "./lifter.ts";
+import { Lifter, termNotedBy } from "./lifter.ts";
 import { anywhere, isCostly } from "./weights.ts";
 
-/** The answers are good until its next call. */
-export type Preview = (subject: Value) => readonly Answer[];
+/**
+ * The answers are good until its next call. A loop with a sieve has no term but the pair of a row and its key, which the
+ * caller then has at hand.
+ */
+export type Preview = (subject: Value, pair?: Value) => readonly Answer[];
 
 /** A generator may be endless, where the query would have stopped it. */
 const LIMITS = { size: 1 << 22 };
@@ -33,7 +36,7 @@ function passOfLoop(node: Node): Pass | undefined {
 }
 
 const hasLoop = anywhere((node) => passOfLoop(node) !== undefined);
-const hasNote = anywhere((node) => builtinOf(node) === NOTE);
+const hasNote = anywhere((node) => termNotedBy(node) !== undefined);
 const asksIfStaged = anywhere((node) => builtinOf(node) === "is-handed-on");
 
 /** As that of `limit` does. */
@@ -186,11 +189,13 @@ export class Terms {
   private addSketch(sketch: Node): number {
     const { answers } = this.lifter;
     const number = this.lifter.count++;
+    const [firstTerm] = [...reachable(sketch)].flatMap((node) => termNotedBy(node) ?? []);
     let entry: Entry | undefined;
     this.previews.set(number, (variables, host) => {
       entry ??= entryOf(collect(sketch), this.globals, false);
       const machine = new Machine(entry, variables, host, LIMITS);
-      return (subject) => {
+      return (subject, pair) => {
+        if (pair !== undefined) return [[firstTerm, [pair]]];
         answers.length = 0;
         try {
           machine.start(subject);
