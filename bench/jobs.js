@@ -54,6 +54,22 @@ export const JOBS = {
     sql: `COPY (SELECT service, count(*) AS n FROM ${records("service: 'VARCHAR'")} GROUP BY 1 ORDER BY 1)
       TO $output (FORMAT json)`,
   },
+  averages: {
+    input: "logs",
+    flags: ["-s"],
+    query: `map(select(.level != "debug")) | group_by(.service, .level)[]
+      | {service: .[0].service, level: .[0].level, ms: (map(.ms) | add / length | floor)}`,
+    sql: `COPY (SELECT service, level, floor(avg(ms))::BIGINT AS ms
+      FROM ${records("service: 'VARCHAR', level: 'VARCHAR', ms: 'DOUBLE'")} WHERE level != 'debug'
+      GROUP BY 1, 2 ORDER BY 1, 2) TO $output (FORMAT json)`,
+  },
+  users: {
+    input: "logs",
+    flags: ["-s"],
+    query: "group_by(.user.id)[] | {user: .[0].user.id, n: length}",
+    sql: `COPY (SELECT r.user.id AS user, count(*) AS n FROM ${records(USER)} r GROUP BY 1 ORDER BY 1)
+      TO $output (FORMAT json)`,
+  },
   top: {
     input: "logs",
     flags: ["-s"],

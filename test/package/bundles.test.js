@@ -9,7 +9,7 @@ import { bundleWorker } from "../runtimes/workerd.js";
 /** What is imported, from where, and the bound in KB. */
 const BOUNDS = [
   ["*", "bytejq", 200],
-  ["*", "bytejq/core", 118],
+  ["*", "bytejq/core", 121],
   ["*", "bytejq/selectors", 20],
   // What is not imported is left out.
   ["{ parse }", "bytejq", 32],

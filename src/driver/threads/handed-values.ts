@@ -1,59 +1,18 @@
-// The values that another thread hands on to a fold. One that is still bytes is cut down to what is used, and written as
-// a line of JSON; any other goes into a parcel. For each value, the parcel holds:
-//
-//   IN_JSON, or PLACED with its offset and stretch in the file, or the value itself
-//   for each term that has been worked out on it: ANSWER, the term's number, and the list of its outputs
+// The first thread's side of handing.ts.
 
 import { JsonReader } from "../../formats/json/reader.ts";
-import type { Answer } from "../../jq-subset/compile/terms/lifter.ts";
 import { Source } from "../../jq-subset/value/bytes/source.ts";
 import type { Place } from "../../jq-subset/value/huge/kept-children.ts";
-import { bytesToCut, type Projection } from "../../jq-subset/value/huge/projection.ts";
-import type { ParcelWriter } from "../../jq-subset/value/parcel.ts";
-import { FREE_TAG, ParcelReader } from "../../jq-subset/value/parcel.ts";
-import type { ByteWriter } from "../../jq-subset/value/print/byte-writer.ts";
+import { ParcelReader } from "../../jq-subset/value/parcel.ts";
 import { Shape } from "../../jq-subset/value/shape.ts";
 import type { Value } from "../../jq-subset/value/value.ts";
-import { LINE_FEED } from "../../text/ascii.ts";
 import type { FileIntake, HandedOn } from "../input/file-intake.ts";
 import type { Feeding } from "../input/intake.ts";
 import type { Crew, Order, PartDone } from "./crew.ts";
+import { ANSWER, IN_JSON, PLACED } from "./handing.ts";
 
-const IN_JSON = FREE_TAG;
-const PLACED = FREE_TAG + 1;
-const ANSWER = FREE_TAG + 2;
-const END = FREE_TAG + 3;
-
-/** `place` is set if the value is a record of the input, as it was read. False if it is too deep to be handed on. */
-export function handOnValue(
-  json: ByteWriter,
-  parcel: ParcelWriter,
-  projection: Projection,
-  value: Value,
-  place: Place | undefined,
-): boolean {
-  const bytes = place ?? bytesToCut(value);
-  if (bytes === undefined) return parcel.value(value);
-  projection.write(json, value, bytes.source, bytes.start, bytes.end);
-  json.byte(LINE_FEED);
-  if (place === undefined || !projection.isWhole) parcel.out.byte(IN_JSON);
-  else {
-    parcel.out.byte(PLACED);
-    parcel.double(place.origin + place.start);
-    parcel.count(place.stretch);
-  }
-  return true;
-}
-
-/** For the value that has just been handed on. */
-export function handOnAnswers(parcel: ParcelWriter, answers: readonly Answer[], subject: Value): void {
-  for (const [term, outputs] of answers) {
-    const { length } = parcel.out;
-    parcel.out.byte(ANSWER);
-    parcel.count(term);
-    if (!parcel.value(outputs, subject)) parcel.out.length = length;
-  }
-}
+/** Follows the parcel's last byte. */
+const END = ANSWER + 1;
 
 export class HandedValues implements HandedOn {
   isStaged = false;
@@ -138,7 +97,7 @@ export class HandedValues implements HandedOn {
       parcel.at++;
       const term = parcel.count();
       answered.push(term);
-      // `handOnAnswers` writes a list.
+      // An answer is a list.
       answers[term] = parcel.value(value) as Value[];
     }
     return value;

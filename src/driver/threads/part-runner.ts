@@ -24,7 +24,8 @@ import type { Plan } from "../plan.ts";
 import { hugeProgramOf, planOf } from "../plan.ts";
 import type { Crew, Note, Order, PartDone, PartResult, Task } from "./crew.ts";
 import { CANCELLED, SLOT_HEADER_BYTES } from "./crew.ts";
-import { handOnAnswers, handOnValue } from "./handed-values.ts";
+import type { Handing } from "./handing.ts";
+import { handOn } from "./handing.ts";
 
 /** What a thread of the crew has been set up with. */
 export interface PartContext {
@@ -132,6 +133,18 @@ export class PartRunner {
     return { name, start, atEnd, peek: file?.readAt, open: () => ({ read, size: to - from, close() {} }) };
   }
 
+  private handingFor({ uses, previews }: Task, { sieve, terms }: Job, { variables, host }: Plan): Handing | undefined {
+    return (
+      uses && {
+        json: this.out,
+        parcel: this.parcel,
+        projection: new Projection(uses),
+        sieve: sieve?.(),
+        previews: previews.map((preview) => terms?.start(preview, variables, host) ?? giveUp()),
+      }
+    );
+  }
+
   private async evaluate(order: Order): Promise<PartDone> {
     const { context, out, rejected, parcel } = this;
     const { task, slot, shared } = order;
@@ -140,22 +153,19 @@ export class PartRunner {
     out.limit = parcel.out.limit = room;
     const own = context.output.open(out, { ...context.outputSettings, shared });
     const lines: number[] = [];
-    const projection = task.uses && new Projection(task.uses);
     const job = this.jobFor(task, own);
     const plan = this.planFor(order, job.program);
-    const sieve = job.sieve?.();
-    const previews = task.previews.map((preview) => job.terms?.start(preview, plan.variables, plan.host) ?? giveUp());
+    const handing = this.handingFor(task, job, plan);
     const areRecords = task.stage === undefined && plan.format.content === "json";
-    const handingOn = (projection: Projection): Writer => ({
-      write(output: Value): void {
-        // A job with a sieve gives pairs.
-        if (sieve?.passes((output as Value[])[1]) === false) return;
-        const value = sieve === undefined ? output : (output as Value[])[0];
-        if (!handOnValue(out, parcel, projection, value, areRecords ? evaluation.intake.place() : undefined)) giveUp();
-        for (const preview of previews) handOnAnswers(parcel, preview(value, sieve && output), value);
-        lines.push(evaluation.intake.lineNumber());
-      },
-    });
+    const writer: Writer = !handing
+      ? own
+      : {
+          write(output: Value): void {
+            const outcome = handOn(handing, output, areRecords ? evaluation.intake.place() : undefined);
+            if (outcome === "too-deep") giveUp();
+            if (outcome === "done") lines.push(evaluation.intake.lineNumber());
+          },
+        };
     let end: Position = FILE_START;
     let invalidUtf8: PartDone["invalidUtf8"] = "none";
     const file = this.fileFor(order, (pipeline) => {
@@ -172,7 +182,7 @@ export class PartRunner {
       onRejected: context.keepsRejects ? (bytes) => rejected.append(bytes) : undefined,
     };
     const outlet = {
-      writer: projection ? handingOn(projection) : own,
+      writer,
       isFull: () => out.length + rejected.length + parcel.out.length > room,
     };
     const evaluation = new Evaluation(plan, outlet, (consumer) => new FileIntake(consumer, [file], hooks));
