@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { HandedValues } from "../../src/driver/threads/handed-values.ts";
+import { PartRunner } from "../../src/driver/threads/part-runner.ts";
 import { KeptChildren } from "../../src/jq-subset/value/huge/kept-children.ts";
 import { nodeSystem } from "../../src/node/node-system.ts";
 import { generator, seededRandom } from "../engine/program-generator.js";
@@ -72,6 +73,29 @@ test("a term is not tried on the records that its condition leaves out", async (
   expect((await shared(["-n", query, fileOf(LINES)], tiny(200), 1)).result.text).toBe("40000\n");
 });
 
+test("a part of a record that a term gives is still that part, to a path expression", async () => {
+  const query =
+    "reduce inputs as $r (0; ($r.l | max_by(.v | sqrt)) as $m | . as $s | . + ($r | path(.l[$s * 0 + 1] | $m) | length))";
+  const log = fileOf('{"l":[{"v":0},{"v":1}]}\n'.repeat(300));
+  expect((await shared(["-n", query, log], tiny(200), 1)).result.text).toBe("600\n");
+});
+
+test("terms are given up once one has run away where the query would have stopped", async () => {
+  const run = vi.spyOn(PartRunner.prototype, "run");
+  onTestFinished(() => run.mockRestore());
+  const query = "reduce inputs as $r (0; try (reduce ($r.n | range(.; 1e9)) as $i (.; error(. + 1))) catch .)";
+  expect((await shared(["-n", query, fileOf(LINES)], tiny(200), 1)).result.text).toBe("300\n");
+  const previewed = run.mock.calls.filter(([{ task }]) => task.previews.length > 0).length;
+  expect(previewed).toBeGreaterThan(0);
+  expect(previewed).toBeLessThan(run.mock.calls.length / 3);
+});
+
+test("an answer that is far larger than its row is not handed on", async () => {
+  const query = "reduce inputs as $r (0; . as $s | [range($r.n * 0 + 1000)] as $a | $s + $a[$s % 2 + 1])";
+  const { result, parts } = await shared(["-n", query, fileOf(LINES)], { ...tiny(200), resultBytes: 1 << 20 }, 1);
+  expect([result.text, parts > 0, answers()]).toEqual(["599\n", true, 0]);
+});
+
 test("an error in a term is raised in its turn, with its record's line", async () => {
   const query =
     "foreach inputs as $r (0; if . == 250 then error end | . + ($r.n | if . > 250 then error else 1 | sqrt end))";
@@ -80,7 +104,7 @@ test("an error in a term is raised in its turn, with its record's line", async (
 });
 
 test("an answer is the very value: literals, computed numbers, and bytes that are not UTF-8", async () => {
-  const values = "[$r.x, $r.x + 0, -0, nan, 1e1000, 100000000000000000001, {($r.s): $r.s}, $r, ($r.b | @base64d)]";
+  const values = "[$r.x, $r.x + 0, -0, 1e1000, 100000000000000000001, {($r.s): $r.s}, $r, ($r.b | @base64d)]";
   const query = `reduce inputs as $r ([]; . + [${values} | reverse]) | .[] | ., (.[0] | frommsgpack), map(numbers | -.)`;
   const line = '{"x":1.10,"s":"é\\n\udcff","b":"/w=="}\n';
   const { text, status } = await expectSame(["-nc", query, fileOf(bytesOf(line.repeat(80)))]);

@@ -120,6 +120,10 @@ describe("what is worked out as the rows go by", () => {
     "map({s, y: (.x / 3), x, pad: (.pad * 20)}) | group_by(.s) | map(map(.y) | add), map(.[1] | .x, (.pad | length))",
     'map(.x = 1 | del(.pad)) | sort_by(.s) | .[370:380], (map(.odd) | index("text"))',
     "map(select(.g > 0)) | try group_by(.odd + 1) catch .",
+    "unique_by([.s, (.pad * (if .odd == 700 or .x == 12 then 9 else 1 end))]) | map(.odd)",
+    "map({g, s}) | sort_by(.s) | .[0] as $x | length, path(.[0] | $x), ((.[0] | $x.g) = 5 | .[0])",
+    "{a: 1} as $o | map({g, $o}) | unique_by(.g) | path(.[0].o | $o)",
+    "map({g, z: nan}) | sort_by(.g) | length, .[0] == .[0]",
     "map(.odd) | length, .[899:902]",
     "map(.s) | group_by(.) | map(length)",
   ])("%s", (query) => {
@@ -142,6 +146,19 @@ describe("what is worked out as the rows go by", () => {
     expect(await warningsOf("group_by(.g)[3] | map(.s) | unique")).toContain("invalid UTF-8");
     expect(await warningsOf("group_by(.g)[3][0].s | explode")).toContain("invalid UTF-8");
     expect(await warningsOf("map(objects) | sort_by(.g) | map(.s | explode)")).toContain("invalid UTF-8");
+  });
+
+  test.each(["unique_by(.n)", "sort_by(.n)[]"])("decoded bytes in a valid file give no warning: %s", async (query) => {
+    const log = join(folderWith({ log: '{"n":1,"s":"\\u00e9","o":{},"b":"/w=="}\n'.repeat(2000) }), "log");
+    const [stdout, stderr] = [collector(), collector()];
+    const args = ["-nc", `[inputs | {n, s, o, d: (.b | @base64d)}] | ${query}`, log];
+    await runCommand(args, { ...nodeSystem("."), stdout, stderr });
+    expect([stdout.text().includes('"d":"\ufffd"'), stderr.text()]).toEqual([true, ""]);
+  });
+
+  test.each(["unique_by", "sort_by", "group_by"])("%s reads no more of a key than it must compare", (ranker) => {
+    const query = `[inputs | {n, m: (reduce range(40) as $i (0; [., .]))}] | ${ranker}([.n, .m]) | length`;
+    expect(evaluate(query, '{"n":0} {"n":1} {"n":2}', { tuning: TINY, nullInput: true })).toEqual(["3"]);
   });
 
   test("a column of many different strings is given up", () => {

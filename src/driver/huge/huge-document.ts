@@ -12,7 +12,7 @@ import { JsonError } from "../../tokenizer/json-error.ts";
 /** Unwinds a run whose answer so far rests on a member that a later one has replaced. */
 export const RESTART = Symbol("restart");
 
-export interface DocumentOptions extends SpoolOptions, Pick<Keeper, "startColumn"> {
+export interface DocumentOptions extends SpoolOptions, Pick<Keeper, "startColumn" | "mayPack"> {
   /** Objects this deep and deeper are read to their end before they are used. */
   readonly settleDepth: number;
   /** Whether what is kept of it stays in its file. */
@@ -36,6 +36,10 @@ export class HugeDocument implements Keeper {
 
   get startColumn(): Keeper["startColumn"] {
     return this.options.startColumn;
+  }
+
+  get mayPack(): boolean {
+    return this.options.mayPack;
   }
 
   /** How much of it is kept in memory, as bytes. */

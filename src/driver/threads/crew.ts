@@ -67,9 +67,9 @@ export interface PartDone extends Pick<Tally, "lastFailed" | "lastTruthy" | "ski
 
 /**
  * Anything out of the ordinary makes a part "undone": the first thread then reads it in order, and deals with that as
- * it always does. It is "too-large" if it had too much output.
+ * it always does. It is "too-large" if it had too much output, and "past-limit" at any other limit.
  */
-export type PartResult = PartDone | { readonly kind: "undone" | "too-large" };
+export type PartResult = PartDone | { readonly kind: "undone" | "too-large" | "past-limit" };
 
 export interface Ticket {
   result: PartResult | undefined;

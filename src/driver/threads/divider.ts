@@ -237,12 +237,14 @@ export class Divider implements Division {
     for (const isOverdue = pace.deadlineFor(length); ticket.result === undefined; crew.poll()) {
       if (isOverdue()) {
         dispatch.cancel(order);
+        dispatch.tasks.mayPreview = false;
         return false;
       }
       yield* this.topUp(file, parts);
       if (ticket.result === undefined) yield* wait(crew.wait());
     }
     const { result } = ticket;
+    if (result.kind === "past-limit") dispatch.tasks.mayPreview = false;
     if (result.kind === "too-large") pace.noteResult(length, 2 * consumer.plan.tuning.resultBytes);
     if (result.kind !== "done" || !dispatch.isEnough(order, result, pipeline.reader.hasInvalidUtf8 === true))
       return false;

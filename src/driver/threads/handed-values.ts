@@ -20,7 +20,7 @@ export class HandedValues implements HandedOn {
   private readonly intake: FileIntake;
   private readonly crew: Crew;
   private readonly reader: JsonReader;
-  private readonly parcel = new ParcelReader([], true);
+  private readonly parcel = new ParcelReader();
   private lines: Int32Array = new Int32Array(0);
   private linesBefore = 0;
   private taken = 0;

@@ -18,6 +18,11 @@ export const IN_JSON = FREE_TAG;
 export const PLACED = FREE_TAG + 1;
 export const ANSWER = FREE_TAG + 2;
 
+/** An answer far larger than its row is likely to be something shared, which the first thread has at hand. */
+const ANSWER_BYTES = 2048;
+const ANSWER_FACTOR = 8;
+const MOST_WASTED = 2;
+
 export interface Handing {
   readonly json: ByteWriter;
   readonly parcel: ParcelWriter;
@@ -25,23 +30,33 @@ export interface Handing {
   /** If set, each output is a pair of a value and its key. */
   readonly sieve: Sieve | undefined;
   readonly previews: readonly Preview[];
+  /** How many more answers have been left out than handed on. */
+  wasted: number;
 }
 
 /** `place` is set if the output is a record of the input, as it was read. */
-export function handOn(handing: Handing, output: Value, place: Place | undefined): "done" | "dropped" | "too-deep" {
+export function handOn(
+  handing: Handing,
+  output: Value,
+  place: Place | undefined,
+): "done" | "dropped" | "undone" | "past-limit" {
   const { parcel, sieve } = handing;
   if (sieve?.passes((output as Value[])[1]) === false) return "dropped";
   const value = sieve === undefined ? output : (output as Value[])[0];
-  if (!writeValue(handing, value, place)) return "too-deep";
+  if (!writeValue(handing, value, place)) return "undone";
   for (const preview of handing.previews) {
+    const bytes = place ?? bytesToCut(value);
+    const most = ANSWER_BYTES + ANSWER_FACTOR * (bytes === undefined ? 0 : bytes.end - bytes.start);
     for (const [term, outputs] of preview(value, sieve && output)) {
       const { length } = parcel.out;
       parcel.out.byte(ANSWER);
       parcel.count(term);
-      if (!parcel.value(outputs, value)) parcel.out.length = length;
+      const fits = parcel.value(outputs, value, most);
+      if (!fits) parcel.out.length = length;
+      handing.wasted += fits ? -1 : 1;
     }
   }
-  return "done";
+  return handing.wasted > MOST_WASTED ? "past-limit" : "done";
 }
 
 function writeValue({ json, parcel, projection }: Handing, value: Value, place: Place | undefined): boolean {

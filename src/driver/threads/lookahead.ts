@@ -88,6 +88,7 @@ export class Lookahead {
       if (ticket.result === undefined) yield* wait(this.crew.wait());
     }
     const { result } = ticket;
+    if (result === undefined ? isOverdue() : result.kind === "past-limit") dispatch.tasks.mayPreview = false;
     intake.enter(intake.files[index]);
     const isDone = result?.kind === "done" && isSameTask() && dispatch.isEnough(order, result, false);
     if (isDone) {

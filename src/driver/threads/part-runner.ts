@@ -140,6 +140,7 @@ export class PartRunner {
         parcel: this.parcel,
         projection: new Projection(uses),
         sieve: sieve?.(),
+        wasted: 0,
         previews: previews.map((preview) => terms?.start(preview, variables, host) ?? giveUp()),
       }
     );
@@ -162,8 +163,8 @@ export class PartRunner {
       : {
           write(output: Value): void {
             const outcome = handOn(handing, output, areRecords ? evaluation.intake.place() : undefined);
-            if (outcome === "too-deep") giveUp();
             if (outcome === "done") lines.push(evaluation.intake.lineNumber());
+            else if (outcome !== "dropped") throw new Undone(outcome);
           },
         };
     let end: Position = FILE_START;
@@ -194,6 +195,7 @@ export class PartRunner {
         if (evaluation.documents.hasOpened || Atomics.load(slot, CANCELLED) !== 0) giveUp();
         if (stop === "waiting") await evaluation.waiting;
         if (stop !== "failed") continue;
+        if (failure?.kind === "limit") throw new Undone("past-limit");
         if (failure?.kind !== "query" || task.of !== "records") giveUp();
         notes.push({
           at: out.length,

@@ -16,13 +16,10 @@ function plainUses(uses: readonly Use[]): Use[] {
   }));
 }
 
-function previewsOf(terms: Terms | undefined, pass: Pass | undefined, isStaged: boolean): number[] {
-  const preview = pass && terms?.previewOf(pass, isStaged);
-  return preview === undefined ? [] : [preview];
-}
-
 /** Works out what other threads could do with the records to come. The same work is always the same object. */
 export class Tasks {
+  /** Unset once terms have been of no use: too large to hand on, or endless where the query would have stopped before. */
+  mayPreview = true;
   private readonly consumer: Consumer;
   private readonly known = new Map<string, Task | undefined>();
   private lastUses: readonly Use[] | undefined;
@@ -61,8 +58,8 @@ export class Tasks {
     // Of several loops, nobody knows which is running.
     const pass = terms?.passes.length === 1 ? terms.passes[0] : undefined;
     return (
-      this.staged("inputs", rowWork, previewsOf(terms, pass, true)) ??
-      this.projected("inputs", uses, previewsOf(terms, pass, false))
+      this.staged("inputs", rowWork, this.previewsOf(terms, pass, true)) ??
+      this.projected("inputs", uses, this.previewsOf(terms, pass, false))
     );
   }
 
@@ -83,16 +80,21 @@ export class Tasks {
     const terms = program?.terms;
     const ofColumns = open.columns.flatMap(({ id }) => terms?.previewOfColumn(id) ?? []);
     return (
-      this.staged("rows", work, previewsOf(terms, pass, true)) ??
-      this.projected("rows", open.usesOfElements, [...previewsOf(terms, pass, false), ...ofColumns])
+      this.staged("rows", work, this.previewsOf(terms, pass, true)) ??
+      this.projected("rows", open.usesOfElements, [...this.previewsOf(terms, pass, false), ...ofColumns])
     );
+  }
+
+  private previewsOf(terms: Terms | undefined, pass: Pass | undefined, isStaged: boolean): number[] {
+    const preview = pass && this.mayPreview ? terms?.previewOf(pass, isStaged) : undefined;
+    return preview === undefined ? [] : [preview];
   }
 
   private staged(of: Task["of"], work: RowWork | undefined, previews: readonly number[]): Task | undefined {
     if (work === undefined) return undefined;
     const isLast = work.isLast && this.canWrite;
     if (!isLast && !work.hasStages) return undefined;
-    return this.remembered(`${of} ${work.id} ${isLast}`, () => ({
+    return this.remembered(`${of} ${work.id} ${isLast} ${previews}`, () => ({
       of,
       stage: work.id,
       uses: isLast ? undefined : plainUses(work.uses),

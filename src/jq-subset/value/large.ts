@@ -99,6 +99,8 @@ class Selection extends Large {
   private readonly start: number;
   private readonly length: number;
   private readonly positions: Uint32Array | undefined;
+  /** Null once it has been forced. It is kept from the second time on, since most are forced just once. */
+  private level: Value[] | JqObject | null | undefined = undefined;
 
   constructor(base: Large, start: number, length: number, positions: Uint32Array | undefined) {
     super();
@@ -113,7 +115,13 @@ class Selection extends Large {
   }
 
   holds(): readonly unknown[] {
-    return [this.base];
+    return [this.base, this.level];
+  }
+
+  override force(): Value[] | JqObject {
+    const level = this.level ?? super.force();
+    this.level = this.level === undefined ? null : level;
+    return level;
   }
 
   count(): number {

@@ -3,15 +3,17 @@
 // that builtins pass each other into spans.
 //
 // A value is a tag, and then a double, a count with so many bytes or values, or nothing. No value's bytes are the start
-// of another's. A count is one byte, or LONG_COUNT and four more.
+// of another's. A count is one byte, or LONG_COUNT and four more. Bytes that were a span's are followed by the number
+// of whoever is to be told if they are not UTF-8.
 
 import { OPEN_BRACE } from "../../text/ascii.ts";
 import { decodeUtf8 } from "../../text/utf8.ts";
+import { RESPELL } from "../../tokenizer/tape.ts";
 import { ByteString, buildBytes } from "./bytes/byte-string.ts";
 import { EditedSpan } from "./bytes/edited-span.ts";
 import { asciiString } from "./bytes/short-strings.ts";
-import type { OnInvalidUtf8, Source } from "./bytes/source.ts";
-import { NO_SOURCE, NO_TAPE } from "./bytes/source.ts";
+import type { OnInvalidUtf8 } from "./bytes/source.ts";
+import { NO_SOURCE, NO_TAPE, Source } from "./bytes/source.ts";
 import { ContainerSpan, StringSpan } from "./bytes/span.ts";
 import type { Projection } from "./huge/projection.ts";
 import { NumberLiteral } from "./number.ts";
@@ -50,10 +52,9 @@ const MOST_UNIT_BYTES = 3;
 
 export class ParcelWriter {
   out = new ByteWriter();
-  /** The reader needs these too. */
+  /** The reader needs these two lists. */
   readonly shapes: Shape[] = [];
-  /** That of the last span written that had one. */
-  onInvalidUtf8: OnInvalidUtf8 | undefined = undefined;
+  readonly listeners: (OnInvalidUtf8 | undefined)[] = [undefined];
   /** Set if the reader will be on another thread, and so cannot tell of invalid UTF-8. */
   private readonly isSent: boolean;
   private subject: Value = null;
@@ -79,7 +80,10 @@ export class ParcelWriter {
     out.length += DOUBLE_BYTES;
   }
 
-  /** False, with something written, if it is very deep, or may take well over `most` bytes. */
+  /**
+   * False, with something written, if it may take well over `most` bytes, is very deep, or has a NaN inside: that equals
+   * itself only as long as it is the same object.
+   */
   value(value: Value, subject: Value = null, most = Number.POSITIVE_INFINITY): boolean {
     this.subject = subject;
     this.end = this.out.length + most;
@@ -90,12 +94,12 @@ export class ParcelWriter {
   cut(value: Value, projection: Projection, most: number): boolean {
     if (projection.isWhole || !(value instanceof ContainerSpan)) return this.value(value, null, most);
     const { out } = this;
-    this.onInvalidUtf8 = value.source.onInvalidUtf8 ?? this.onInvalidUtf8;
     out.byte(CONTAINER_SPAN);
     this.count(0, true);
     const start = out.length;
     projection.write(out, value, value.source, value.start, value.end);
     out.view.setInt32(start - 4, out.length - start, true);
+    this.listener(value.source.onInvalidUtf8);
     return out.length - start <= most;
   }
 
@@ -103,37 +107,31 @@ export class ParcelWriter {
     const { out } = this;
     if (typeof value === "string") return this.text(value);
     if (typeof value === "number") {
+      if (depth > 0 && Number.isNaN(value)) return false;
       out.byte(DOUBLE);
       this.double(value);
     } else if (value === null || typeof value === "boolean") out.byte(value === null ? NULL : value ? TRUE : FALSE);
     else if (value === this.subject) out.byte(SUBJECT);
     else if (value instanceof NumberLiteral) return this.literal(value);
     else if (value instanceof StringSpan) {
-      if (!this.bytes(STRING_SPAN, value)) return false;
+      if (!this.bytes(STRING_SPAN, value, (value.flags & RESPELL) === 0)) return false;
       this.count(value.flags);
-    } else if (value instanceof ContainerSpan) return this.container(value);
-    else if (value instanceof ByteString) {
+    } else if (value instanceof ContainerSpan) {
+      // Bytes that can be read again are better left where they are.
+      return value.source.backing === undefined && this.bytes(CONTAINER_SPAN, value, false);
+    } else if (value instanceof ByteString) {
       if (this.isSent && value.source.onInvalidUtf8 !== undefined && !value.isValid) value.force();
-      return this.bytes(BYTE_STRING, value);
+      return this.bytes(BYTE_STRING, value, false);
     } else if (depth === MAX_DEPTH) return false;
     else if (Array.isArray(value)) {
       out.byte(ARRAY);
       this.count(value.length);
+      if (out.length + value.length > this.end) return false;
       return this.parts(value, undefined, depth);
     } else if (value instanceof JqObject) return this.object(value, depth);
-    // Any other may be of any size.
-    else return (this.takesAll || value instanceof EditedSpan) && this.part(value.force(), depth);
+    // Any other may be a view of something large, which is better kept as it is.
+    else return (this.isSent || value instanceof EditedSpan) && this.part(value.force(), depth);
     return true;
-  }
-
-  private get takesAll(): boolean {
-    return this.end === Number.POSITIVE_INFINITY;
-  }
-
-  /** Bytes that can be read again are better left where they are. */
-  private container(span: ContainerSpan): boolean {
-    if (span.source.backing === undefined) return this.bytes(CONTAINER_SPAN, span);
-    return this.takesAll && this.bytes(CONTAINER_SPAN, span.open());
   }
 
   private parts(values: readonly Value[], keys: readonly string[] | undefined, depth: number): boolean {
@@ -178,14 +176,24 @@ export class ParcelWriter {
     return true;
   }
 
-  private bytes(tag: number, { source, start, end }: ByteString | StringSpan | ContainerSpan): boolean {
+  private bytes(
+    tag: number,
+    { source, start, end }: ByteString | StringSpan | ContainerSpan,
+    isValid: boolean,
+  ): boolean {
     const { out } = this;
     if (out.length + end - start > this.end) return false;
-    this.onInvalidUtf8 = source.onInvalidUtf8 ?? this.onInvalidUtf8;
     out.byte(tag);
     this.count(end - start);
     out.copyRaw(source, start, end);
+    this.listener(isValid ? undefined : source.onInvalidUtf8);
     return true;
+  }
+
+  private listener(listener: OnInvalidUtf8 | undefined): void {
+    const { listeners } = this;
+    const known = listener === undefined || this.isSent ? 0 : listeners.lastIndexOf(listener);
+    this.count(known < 0 ? listeners.push(listener) - 1 : known);
   }
 }
 
@@ -193,12 +201,14 @@ export class ParcelReader {
   source: Source = NO_SOURCE;
   at = 0;
   shapes: readonly Shape[];
-  /** Set if the source's bytes are to be overwritten, so that no span may point into them. */
-  private readonly copies: boolean;
+  /** Unset for a parcel from another thread. Its bytes are to be overwritten, so no span may point into them. */
+  private readonly writer: ParcelWriter | undefined;
+  /** The source's bytes, with a listener. */
+  private watched: Source = NO_SOURCE;
 
-  constructor(shapes: readonly Shape[], copies: boolean) {
-    this.shapes = shapes;
-    this.copies = copies;
+  constructor(writer?: ParcelWriter) {
+    this.writer = writer;
+    this.shapes = writer?.shapes ?? [];
   }
 
   count(): number {
@@ -265,16 +275,24 @@ export class ParcelReader {
     let { source } = this;
     let start = this.skip();
     let end = this.at;
-    if (this.copies) {
+    const listener = this.count();
+    if (this.writer === undefined) {
       const bytes = source.bytes.subarray(start, end);
       ({ source, start, end } = buildBytes(bytes.length, (target, at) => {
         target.set(bytes, at);
         return at + bytes.length;
       }));
-    }
+    } else if (listener > 0) source = this.watchedBy(this.writer.listeners[listener]);
     if (tag === STRING_SPAN) return new StringSpan(source, start, end, this.count());
     if (tag === BYTE_STRING) return new ByteString(source, start, end);
     return new ContainerSpan(source, start, end, NO_TAPE, 0, source.bytes[start] === OPEN_BRACE);
+  }
+
+  private watchedBy(listener: OnInvalidUtf8 | undefined): Source {
+    const { source, watched } = this;
+    if (watched.bytes !== source.bytes || watched.onInvalidUtf8 !== listener)
+      this.watched = new Source(source.bytes, listener, source.view);
+    return this.watched;
   }
 
   /** Passes over a count and so many bytes, and gives their start. */

@@ -50,6 +50,45 @@ export function takesAllInputs(root: Node): boolean {
   return [...reachable(root, ({ op }) => op === "first" || op === "label")].some(({ op }) => op === "inputs");
 }
 
+/** The parts of a path expression whose outputs are taken for values at paths, as located.ts has it. */
+function locatedParts(node: Node): readonly Node[] {
+  switch (node.op) {
+    case "index":
+    case "apply":
+    case "host":
+    case "binary":
+    case "object":
+    case "range":
+      return [];
+    case "if":
+      return [node.whenTrue, node.whenFalse];
+    case "bind":
+      return node.destructures ? childrenOf(node) : [node.body];
+    case "call":
+      return routinesOf(node).map(({ body }) => body);
+    default:
+      return childrenOf(node);
+  }
+}
+
+/** As in `.[0] as $x | path(.[0] | $x)`, which jq allows only because that is the very value at the path. */
+export function tellsCopiesApart(root: Node): boolean {
+  const parts = new Set(
+    [...reachable(root)].flatMap((node) =>
+      node.op === "path" ? [node.body] : node.op === "update" ? [node.paths] : [],
+    ),
+  );
+  /** These come with their paths, which is how `limit` passes paths on. */
+  const items = new Set<Variable>();
+  for (const node of parts) {
+    if (node.op === "invoke" || (node.op === "variable" && !items.has(node.variable))) return true;
+    if (node.op === "constant" && !isScalarConstant(node)) return true;
+    if (node.op === "foreach" || node.op === "reduce") items.add(node.variable);
+    for (const part of locatedParts(node)) parts.add(part);
+  }
+  return false;
+}
+
 export function builtinOf(node: Node | undefined): string | undefined {
   return node?.op === "apply" || node?.op === "host" ? node.builtin : undefined;
 }

@@ -3,7 +3,8 @@
 
 import { loneKey, sorting } from "../../builtins/sorting.ts";
 import type { Collector, Ranker } from "../../value/huge/collectors.ts";
-import { Best, Distinct, Ends, Excerpt, Keyed, Packer, Sum } from "../../value/huge/collectors.ts";
+import { Excerpt, Keyed, Packer, Sum } from "../../value/huge/collectors.ts";
+import { Best, Distinct, Ends, Firsts } from "../../value/huge/contests.ts";
 import { Projection } from "../../value/huge/projection.ts";
 import type { Sieve } from "../../value/huge/sieves.ts";
 import { EndsSieve, FirstsSieve } from "../../value/huge/sieves.ts";
@@ -60,13 +61,15 @@ function mappedBy(node: Node | undefined): Node | undefined {
 export class Fusion {
   private readonly demand: DemandAnalysis;
   private readonly few: number;
+  private readonly mayPack: boolean;
   private readonly made = new WeakSet<Node>();
   /** For each stage of a joined loop: the filter that it runs, without its deferral. */
   private readonly filters = new WeakMap<Node, Node>();
   private readonly pairings = new WeakMap<Node, Pairing>();
 
   /** An array of up to `few` elements is kept as it is. */
-  constructor(demand: DemandAnalysis, few: number) {
+  constructor(demand: DemandAnalysis, few: number, mayPack: boolean) {
+    this.mayPack = mayPack;
     this.demand = demand;
     this.few = few;
   }
@@ -139,7 +142,7 @@ export class Fusion {
     const keeps = new Wants(out, false).head === Number.POSITIVE_INFINITY ? "each" : "few";
     if (keeps === "each" && new Projection(uses).isWhole)
       return isFollowed ? { create: () => new Packer(this.few), uses, keeps } : undefined;
-    return { create: () => new Excerpt(out, this.few), uses, keeps };
+    return { create: () => new Excerpt(out, this.few, this.mayPack), uses, keeps };
   }
 
   /** Unless its input `isCollected`, that is a huge array, whose rows are better left where they are. */
@@ -170,7 +173,11 @@ export class Fusion {
     if (name === "_unique_by/1")
       return {
         pairing: { key, sieve: () => new FirstsSieve() },
-        into: { create: () => new Distinct(ranker, new Projection(uses)), uses, keeps: "distinct" },
+        into: {
+          create: () => new (this.mayPack ? Distinct : Firsts)(ranker, new Projection(uses)),
+          uses,
+          keeps: "distinct",
+        },
       };
     const { head, tail, countsKeys } = new Wants(out, false);
     if (name === "_sort_by/1" && head + tail <= MAX_ENDS && !countsKeys)
@@ -181,7 +188,7 @@ export class Fusion {
       );
     if (!isCollected || (builtin !== "_sort_by/1" && builtin !== "_group_by/1")) return undefined;
     const ofArray = usesOfArranged(builtin, out);
-    const create = (): Collector => new Keyed(new Excerpt(ofArray, this.few), ranker);
+    const create = (): Collector => new Keyed(new Excerpt(ofArray, this.few, this.mayPack), ranker);
     return { pairing: { key, sieve: undefined }, into: { create, uses: usesOfElements(ofArray), keeps: "each" } };
   }
 }

@@ -13,7 +13,7 @@ import type { Terms } from "../terms/terms.ts";
 import { ANY_NUMBER, traitsOf } from "../traits.ts";
 import { withConstants } from "./constants.ts";
 import { DemandAnalysis, usesOfElements } from "./demand.ts";
-import { isPure, reachable } from "./facts.ts";
+import { isPure, reachable, tellsCopiesApart } from "./facts.ts";
 import { Fusion } from "./fusion.ts";
 import type { Gathering } from "./gathering.ts";
 import { gatheringsOf } from "./gathering.ts";
@@ -55,6 +55,8 @@ export interface HugeProgram {
   /** Whether its first output should wait for the end of the document, so that it can still start again. */
   readonly waitsForEnd: boolean;
   readonly isPure: boolean;
+  /** Whether a copy of a value would serve as the value does. */
+  readonly mayCopy: boolean;
   gatherings(): ReadonlySet<Gathering>;
   readonly rowWork: ReadonlyMap<Pass, RowWork>;
   readonly terms: Terms | undefined;
@@ -103,14 +105,15 @@ function sharedKeys(uses: readonly Use[]): number {
 export function hugeProgram(lowered: Lowered, { variables, host, takesPieces, fewElements }: HugeOptions): HugeProgram {
   const { globals, pausable } = lowered;
   const plain = withConstants(lowered.node, new Map(globals.map((variable, at) => [variable, variables[at]])), host);
-  const rewriter = new Rewriter(new Fusion(new DemandAnalysis(plain), fewElements), globals, takesPieces);
+  const mayCopy = !tellsCopiesApart(plain);
+  const rewriter = new Rewriter(new Fusion(new DemandAnalysis(plain), fewElements, mayCopy), globals, takesPieces);
   const node = rewriter.rewrite(plain, { input: true, variables: new Set() }, "output");
   const demand = new DemandAnalysis(node);
   const pure = isPure(plain);
   const onePath = onePathLength(lowered.node);
   // With one output, and all of it from one member, a later member of that name only means starting again.
   const canRestart = pure && traitsOf(node).outputs !== ANY_NUMBER;
-  const terms = lowered.findTerms?.(node, globals);
+  const terms = mayCopy ? lowered.findTerms?.(node, globals) : undefined;
   return {
     entry: entryOf(terms?.node ?? node, globals, pausable),
     terms,
@@ -118,6 +121,7 @@ export function hugeProgram(lowered: Lowered, { variables, host, takesPieces, fe
     settleDepth: Math.max(onePath, canRestart ? sharedKeys(demand.ofInput) : 0),
     waitsForEnd: canRestart && (onePath === 0 || sharedKeys(demand.ofInput) > onePath),
     isPure: pure,
+    mayCopy,
     gatherings: () => gatheringsOf(node),
     rowWork: new Map([...rewriter.stages].map(([pass, stage], id) => [pass, rowWorkOf(stage, id, demand, lowered)])),
   };
@@ -137,7 +141,8 @@ export interface InputsProgram {
 export function inputsProgram(lowered: Lowered, fewElements: number): InputsProgram {
   const { node: root, globals } = lowered;
   const before = new DemandAnalysis(root);
-  const fusion = new Fusion(before, fewElements);
+  const mayCopy = !tellsCopiesApart(root);
+  const fusion = new Fusion(before, fewElements, mayCopy);
   const readsInputs = (node: Node): boolean => [...reachable(node)].some(({ op }) => op === "inputs");
   const passes = new Set(before.ofInputs.map(({ path }) => passOf(path[0])));
   const isOneLoop = passes.size === 1 && !passes.has(undefined);
@@ -161,7 +166,7 @@ export function inputsProgram(lowered: Lowered, fewElements: number): InputsProg
 
   const node = rewrite(root, true);
   const after = new DemandAnalysis(node);
-  const terms = lowered.findTerms?.(node, globals);
+  const terms = mayCopy ? lowered.findTerms?.(node, globals) : undefined;
   return {
     node: terms?.node ?? node,
     terms,

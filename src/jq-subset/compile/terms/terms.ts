@@ -189,13 +189,13 @@ export class Terms {
   private addSketch(sketch: Node): number {
     const { answers } = this.lifter;
     const number = this.lifter.count++;
-    const [firstTerm] = [...reachable(sketch)].flatMap((node) => termNotedBy(node) ?? []);
+    const terms = [...reachable(sketch)].flatMap((node) => termNotedBy(node) ?? []);
     let entry: Entry | undefined;
     this.previews.set(number, (variables, host) => {
       entry ??= entryOf(collect(sketch), this.globals, false);
       const machine = new Machine(entry, variables, host, LIMITS);
       return (subject, pair) => {
-        if (pair !== undefined) return [[firstTerm, [pair]]];
+        if (pair !== undefined && terms.length === 1) return [[terms[0], [pair]]];
         answers.length = 0;
         try {
           machine.start(subject);

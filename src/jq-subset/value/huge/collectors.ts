@@ -10,9 +10,6 @@ import type { Feed, Keeper } from "./container.ts";
 import { HugeContainer } from "./container.ts";
 import { Heads } from "./heads.ts";
 import { KeyCollector, ListedKeys, PackedNumbers } from "./packed-arrays.ts";
-import { DistinctValues, PackedValues } from "./packed-values.ts";
-import type { Projection } from "./projection.ts";
-import type { Sieve } from "./sieves.ts";
 import type { Use } from "./uses.ts";
 
 export interface Collector extends Holder {
@@ -24,10 +21,7 @@ export interface Collector extends Holder {
 export type Ranker = (items: Value, keys: Value) => Value;
 
 const NO_FEED: Feed = { pump: () => false };
-const NO_KEEPER: Keeper = {
-  get startColumn(): Keeper["startColumn"] {
-    return isUnbounded() ? (filter) => filter.start() : undefined;
-  },
+const NO_KEEPER: Omit<Keeper, "startColumn" | "mayPack"> = {
   spooling() {
     throw new Error("a collected array has no spool");
   },
@@ -35,17 +29,17 @@ const NO_KEEPER: Keeper = {
   onDuplicate() {},
   onTap() {},
 };
-/** A ranker is called for this many elements at least. Each call has a cost, but so has each element that outlives a window. */
-const BATCH = 24;
 
 /** Keeps of each element what the uses can reach. Until there are many, that would cost more than it saves. */
 export class Excerpt implements Collector {
   private readonly uses: readonly Use[];
   private readonly few: number;
+  private readonly mayPack: boolean;
   private items: Value[] = [];
   private container: HugeContainer | undefined;
 
-  constructor(uses: readonly Use[], few: number) {
+  constructor(uses: readonly Use[], few: number, mayPack: boolean) {
+    this.mayPack = mayPack;
     this.uses = uses;
     this.few = few;
   }
@@ -58,7 +52,12 @@ export class Excerpt implements Collector {
     if (this.container !== undefined) this.container.add(value, undefined, undefined);
     else if (this.items.length < this.few) checkArrayLength(this.items.push(value));
     else {
-      this.container = new HugeContainer(false, this.uses, NO_FEED, NO_KEEPER);
+      const startColumn: Keeper["startColumn"] = isUnbounded() ? (filter) => filter.start() : undefined;
+      this.container = new HugeContainer(false, this.uses, NO_FEED, {
+        ...NO_KEEPER,
+        startColumn,
+        mayPack: this.mayPack,
+      });
       for (const item of [...this.items, value]) this.container.add(item, undefined, undefined);
       this.items = [];
     }
@@ -123,46 +122,13 @@ export class Keyed implements Collector {
   }
 }
 
-/** `unique_by`, on `[element, key]` pairs. */
-export class Distinct implements Collector {
-  private readonly items = new PackedValues();
-  private readonly keys = new DistinctValues();
-  private readonly ranker: Ranker;
-  private readonly projection: Projection;
-
-  constructor(ranker: Ranker, projection: Projection) {
-    this.ranker = ranker;
-    this.projection = projection;
-  }
-
-  holds(): readonly unknown[] {
-    return [this.items, this.keys];
-  }
-
-  add(pair: Value): void {
-    const [item, key] = pair as Value[];
-    if (this.keys.indexOf(key) === this.items.length) this.items.add(item, this.projection);
-  }
-
-  finish(): Value {
-    const { items, keys } = this;
-    const places = Array.from({ length: items.length }, (_, place) => place);
-    const firsts = this.ranker(
-      places,
-      places.map((place) => keys.child(place)),
-    );
-    // The ranker picks from what it is given.
-    return (firsts as number[]).map((place) => items.child(place));
-  }
-}
-
 /** The keys of a `group_by` over a container that is being read. */
 export class GroupKeys implements Collector {
   private readonly keys = new ListedKeys(false);
   private readonly heads = new Heads();
 
   constructor(rows: Value) {
-    if (rows instanceof HugeContainer) rows.heads ??= this.heads;
+    if (rows instanceof HugeContainer && rows.keeper.mayPack) rows.heads ??= this.heads;
   }
 
   holds(): readonly unknown[] {
@@ -200,81 +166,5 @@ export class Sum implements Collector {
   finish(): Value {
     if (this.error !== undefined) throw this.error;
     return release(this.total);
-  }
-}
-
-/** Takes `[element, key]` pairs, and now and then drops those that can no longer be in the result. */
-abstract class Contest implements Collector {
-  private items: Value[] = [];
-  private keys: Value[] = [];
-  private readonly ranker: Ranker;
-  private readonly sieve: Sieve;
-  private limit = BATCH;
-
-  constructor(ranker: Ranker, sieve: Sieve) {
-    this.ranker = ranker;
-    this.sieve = sieve;
-  }
-
-  holds(): readonly unknown[] {
-    return [this.items, this.keys];
-  }
-
-  add(pair: Value): void {
-    // The compiler makes the pairs.
-    const key = (pair as Value[])[1];
-    if (!this.sieve.passes(key)) return;
-    this.items.push((pair as Value[])[0]);
-    if (this.keys.push(key) < this.limit) return;
-    checkArrayLength(this.prune().length);
-    this.limit = 2 * this.items.length + BATCH;
-  }
-
-  finish(): Value {
-    return this.prune();
-  }
-
-  protected prune(): Value[] {
-    const { items, keys } = this;
-    const places = this.survivors(
-      this.ranker(
-        keys.map((_, place) => place),
-        keys,
-      ),
-    );
-    this.keys = places.map((place) => keys[place]);
-    this.items = places.map((place) => items[place]);
-    return this.items;
-  }
-
-  /** `ranked` is what the ranker makes of the elements' places. */
-  protected abstract survivors(ranked: Value): number[];
-}
-
-/** `min_by` and `max_by`. */
-export class Best extends Contest {
-  protected survivors(best: Value): number[] {
-    return typeof best === "number" ? [best] : [];
-  }
-
-  override finish(): Value {
-    return this.prune()[0] ?? null;
-  }
-}
-
-/** `sort_by`, of which only the first `head` and the last `tail` elements are used, and not the length. */
-export class Ends extends Contest {
-  private readonly head: number;
-  private readonly tail: number;
-
-  constructor(ranker: Ranker, sieve: Sieve, head: number, tail: number) {
-    super(ranker, sieve);
-    this.head = head;
-    this.tail = tail;
-  }
-
-  protected survivors(ranked: Value): number[] {
-    const sorted = ranked as number[];
-    return sorted.toSpliced(this.head, Math.max(sorted.length - this.head - this.tail, 0));
   }
 }

@@ -20,6 +20,8 @@ import { passOf, usesOfKind, Wants } from "./uses.ts";
 export interface Keeper {
   /** Unset unless filters may run ahead of their turn, where no limit counts their steps. */
   readonly startColumn: ((filter: ColumnFilter) => ReturnType<ColumnFilter["start"]>) | undefined;
+  /** Unset if the query can tell a copy of a row from the row. */
+  readonly mayPack: boolean;
   spooling(): Spooling;
   /** Whether an object this deep is read to its end before any of it is used, as a later key may replace an earlier. */
   settles(depth: number): boolean;
@@ -177,11 +179,11 @@ export class HugeContainer extends Large {
       child.keyInParent = key;
       if (!child.isComplete) this.openChild = child;
     }
-    if (!isHuge && index < head) this.heads?.offer(index, child, projection);
+    if (this.heads !== undefined && !isHuge && index < head) this.heads.offer(index, child, projection);
     if (this.columns.length > 0) this.addToColumns(child, isHuge || index >= head);
     if (isNamed || (isHuge && index < head)) this.picked.set(index, child);
     else if (index < head) {
-      if (place === undefined) this.kept.addValue(index, child, projection);
+      if (place === undefined) this.kept.addValue(index, child, projection, this.keeper.mayPack);
       else if (place.file !== undefined && !(this.isReordered && this.isWorthSpooling(projection)))
         this.kept.addFromFile(index, place.file, place);
       else this.kept.addToSpool(index, child, place, projection, this.keeper.spooling());

@@ -101,7 +101,6 @@ export class ListedKeys extends PackedKeys {
   private places = new Uint32Array(8);
   private few: Map<string, number> | undefined = new Map();
   private readonly unpacked: Value[] = [];
-  private listed = 0;
 
   constructor(areForSort: boolean) {
     super();
@@ -125,20 +124,22 @@ export class ListedKeys extends PackedKeys {
 
   /** True if it is new to the list. */
   add(key: Value): boolean {
+    const listed = this.distinct.length;
     checkArrayLength(this.length + 1);
     if (this.length === this.places.length) this.places = doubled(this.places, Uint32Array);
     const place = (typeof key === "string" ? this.few?.get(key) : undefined) ?? this.placeOf(key);
     this.places[this.length++] = place;
-    if (place < this.listed) return false;
-    this.listed++;
-    return true;
+    return place === listed;
   }
 
   private placeOf(key: Value): number {
-    const { distinct, listed } = this;
-    const hasGivenUp = listed > distinct.length || (this.areForSort && listed >= MANY_KEYS && 2 * listed > this.length);
-    if (hasGivenUp) return this.list.push(key) - 1;
-    const place = distinct.indexOf(key);
+    const { distinct } = this;
+    const hardlyRepeat = this.areForSort && distinct.length >= MANY_KEYS && 2 * distinct.length > this.length;
+    const place = hardlyRepeat ? undefined : distinct.indexOf(key);
+    if (place === undefined) {
+      distinct.addAsItIs(key);
+      return distinct.length - 1;
+    }
     if (place >= FEW_KEYS) this.few = undefined;
     else if (typeof key === "string") this.few?.set(key, place);
     return place;

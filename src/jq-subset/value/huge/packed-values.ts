@@ -12,7 +12,7 @@ import type { Projection } from "./projection.ts";
 /** No value starts further into a chunk. */
 const CHUNK_BYTES = 1 << 20;
 /** A larger value is kept as it is, since much of it may be shared with others. */
-const MOST_VALUE_BYTES = 2048;
+const MOST_VALUE_BYTES = 512;
 
 export function doubled<Items extends Float64Array | Uint32Array | Uint8Array>(
   items: Items,
@@ -29,7 +29,7 @@ export class PackedValues implements Holder {
   protected readonly writer = new ParcelWriter(false);
   /** Where the last value written starts in that. */
   protected start = 0;
-  private readonly reader = new ParcelReader(this.writer.shapes, false);
+  private readonly reader = new ParcelReader(this.writer);
   private readonly chunks = [new Source(this.writer.out.bytes)];
   /** For each value, its chunk's number times CHUNK_BYTES and its offset there; or -1 less its place in `loose`. */
   private places = new Float64Array(8);
@@ -45,7 +45,7 @@ export class PackedValues implements Holder {
   }
 
   add(value: Value, projection?: Projection): void {
-    if (!this.addIfSmall(value, projection)) this.keepLoose(projection?.of(value) ?? value);
+    if (!this.addIfSmall(value, projection)) this.addAsItIs(projection?.of(value) ?? value);
   }
 
   addIfSmall(value: Value, projection: Projection | undefined): boolean {
@@ -86,12 +86,12 @@ export class PackedValues implements Holder {
     const { writer, chunks } = this;
     const chunk = chunks[chunks.length - 1];
     if (chunk.bytes !== writer.out.bytes) chunk.moveTo(writer.out.bytes);
-    chunk.onInvalidUtf8 = writer.onInvalidUtf8;
     this.note(this.byteLength);
     this.start = writer.out.length;
   }
 
-  protected keepLoose(value: Value): void {
+  /** The very same object is then given each time. */
+  addAsItIs(value: Value): void {
     this.note(-this.loose.push(value));
   }
 
@@ -109,12 +109,11 @@ export class DistinctValues extends PackedValues {
   /** So that no input can be made to collide. */
   private readonly multiplier = (Math.random() * 2 ** 32) | 0x10000001;
 
-  indexOf(value: Value): number {
+  /** Lists the value if it is new. Undefined, with nothing listed, for one that cannot be packed. */
+  indexOf(value: Value): number | undefined {
     const index = this.length;
-    if (!this.write(value, Number.POSITIVE_INFINITY)) {
-      this.keepLoose(value);
-      return index;
-    }
+    // A string has no parts that others could share.
+    if (!this.write(value, typeof value === "string" ? Number.POSITIVE_INFINITY : MOST_VALUE_BYTES)) return undefined;
     const { slots } = this;
     const hash = this.hashOfWritten();
     let at = (2 * hash) & (slots.length - 1);
