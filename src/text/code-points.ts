@@ -26,7 +26,7 @@ export function sliceCodePoints(text: string, start: number, end: number, length
 }
 
 /** A copy of a slice, which does not keep the whole string alive as the slice may. */
-export function detached(text: string): string {
+function detached(text: string): string {
   return ` ${text}`.slice(1);
 }
 

@@ -122,7 +122,7 @@ export class Documents implements Holder {
       storage,
       spoolBytes: plan.tuning.spoolBytes,
       isInFile,
-      mayPack: program?.mayCopy === true,
+      mayCopy: program?.mayCopy === true,
       startColumn: limits.steps === undefined && limits.size === undefined ? startColumn : undefined,
       settleDepth: settlesDuplicates && !trusted && program ? program.settleDepth : Number.POSITIVE_INFINITY,
       onInvalidUtf8: (isEscape) => feed.onInvalidUtf8?.(isEscape),

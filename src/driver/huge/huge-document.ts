@@ -12,7 +12,7 @@ import { JsonError } from "../../tokenizer/json-error.ts";
 /** Unwinds a run whose answer so far rests on a member that a later one has replaced. */
 export const RESTART = Symbol("restart");
 
-export interface DocumentOptions extends SpoolOptions, Pick<Keeper, "startColumn" | "mayPack"> {
+export interface DocumentOptions extends SpoolOptions, Pick<Keeper, "startColumn" | "mayCopy"> {
   /** Objects this deep and deeper are read to their end before they are used. */
   readonly settleDepth: number;
   /** Whether what is kept of it stays in its file. */
@@ -38,8 +38,8 @@ export class HugeDocument implements Keeper {
     return this.options.startColumn;
   }
 
-  get mayPack(): boolean {
-    return this.options.mayPack;
+  get mayCopy(): boolean {
+    return this.options.mayCopy;
   }
 
   /** How much of it is kept in memory, as bytes. */

@@ -23,7 +23,6 @@ export class Tasks {
   private readonly consumer: Consumer;
   private readonly known = new Map<string, Task | undefined>();
   private lastUses: readonly Use[] | undefined;
-  private lastPreviews = "";
   private lastProjection: Task | undefined;
 
   constructor(consumer: Consumer) {
@@ -103,9 +102,8 @@ export class Tasks {
   }
 
   private projected(of: Task["of"], uses: readonly Use[], previews: readonly number[]): Task | undefined {
-    if (uses !== this.lastUses || previews.join() !== this.lastPreviews) {
+    if (uses !== this.lastUses || previews.join() !== (this.lastProjection?.previews ?? []).join()) {
       this.lastUses = uses;
-      this.lastPreviews = previews.join();
       // A whole record would only be scanned twice, and a line is not scanned at all.
       const savesScan = !new Projection(uses).isWhole && this.consumer.plan.format.content === "json";
       this.lastProjection =

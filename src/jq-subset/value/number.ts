@@ -183,7 +183,7 @@ function exactDigits(number: number | NumberLiteral): Decimal | undefined {
 }
 
 /** Whether the number behaves just as the literal that spells it. */
-export function isLikeLiteral(number: number): boolean {
+function isLikeLiteral(number: number): boolean {
   return Number.isInteger(number) && number !== 0 && Math.abs(number) < EXACT_BELOW;
 }
 

@@ -9,7 +9,7 @@
 import { OPEN_BRACE } from "../../text/ascii.ts";
 import { decodeUtf8 } from "../../text/utf8.ts";
 import { RESPELL } from "../../tokenizer/tape.ts";
-import { ByteString, buildBytes } from "./bytes/byte-string.ts";
+import { ByteString, copyOfBytes } from "./bytes/byte-string.ts";
 import { EditedSpan } from "./bytes/edited-span.ts";
 import { asciiString } from "./bytes/short-strings.ts";
 import type { OnInvalidUtf8 } from "./bytes/source.ts";
@@ -276,13 +276,8 @@ export class ParcelReader {
     let start = this.skip();
     let end = this.at;
     const listener = this.count();
-    if (this.writer === undefined) {
-      const bytes = source.bytes.subarray(start, end);
-      ({ source, start, end } = buildBytes(bytes.length, (target, at) => {
-        target.set(bytes, at);
-        return at + bytes.length;
-      }));
-    } else if (listener > 0) source = this.watchedBy(this.writer.listeners[listener]);
+    if (this.writer === undefined) ({ source, start, end } = copyOfBytes(source.bytes.subarray(start, end)));
+    else if (listener > 0) source = this.watchedBy(this.writer.listeners[listener]);
     if (tag === STRING_SPAN) return new StringSpan(source, start, end, this.count());
     if (tag === BYTE_STRING) return new ByteString(source, start, end);
     return new ContainerSpan(source, start, end, NO_TAPE, 0, source.bytes[start] === OPEN_BRACE);

@@ -61,15 +61,15 @@ function mappedBy(node: Node | undefined): Node | undefined {
 export class Fusion {
   private readonly demand: DemandAnalysis;
   private readonly few: number;
-  private readonly mayPack: boolean;
+  private readonly mayCopy: boolean;
   private readonly made = new WeakSet<Node>();
   /** For each stage of a joined loop: the filter that it runs, without its deferral. */
   private readonly filters = new WeakMap<Node, Node>();
   private readonly pairings = new WeakMap<Node, Pairing>();
 
   /** An array of up to `few` elements is kept as it is. */
-  constructor(demand: DemandAnalysis, few: number, mayPack: boolean) {
-    this.mayPack = mayPack;
+  constructor(demand: DemandAnalysis, few: number, mayCopy: boolean) {
+    this.mayCopy = mayCopy;
     this.demand = demand;
     this.few = few;
   }
@@ -142,7 +142,7 @@ export class Fusion {
     const keeps = new Wants(out, false).head === Number.POSITIVE_INFINITY ? "each" : "few";
     if (keeps === "each" && new Projection(uses).isWhole)
       return isFollowed ? { create: () => new Packer(this.few), uses, keeps } : undefined;
-    return { create: () => new Excerpt(out, this.few, this.mayPack), uses, keeps };
+    return { create: () => new Excerpt(out, this.few, this.mayCopy), uses, keeps };
   }
 
   /** Unless its input `isCollected`, that is a huge array, whose rows are better left where they are. */
@@ -174,7 +174,7 @@ export class Fusion {
       return {
         pairing: { key, sieve: () => new FirstsSieve() },
         into: {
-          create: () => new (this.mayPack ? Distinct : Firsts)(ranker, new Projection(uses)),
+          create: () => new (this.mayCopy ? Distinct : Firsts)(ranker, new Projection(uses)),
           uses,
           keeps: "distinct",
         },
@@ -188,7 +188,7 @@ export class Fusion {
       );
     if (!isCollected || (builtin !== "_sort_by/1" && builtin !== "_group_by/1")) return undefined;
     const ofArray = usesOfArranged(builtin, out);
-    const create = (): Collector => new Keyed(new Excerpt(ofArray, this.few, this.mayPack), ranker);
+    const create = (): Collector => new Keyed(new Excerpt(ofArray, this.few, this.mayCopy), ranker);
     return { pairing: { key, sieve: undefined }, into: { create, uses: usesOfElements(ofArray), keeps: "each" } };
   }
 }

@@ -5,7 +5,7 @@
 //
 // Each term is made to ask for its outputs before it works them out. The *sketch* is what is left when all that depends
 // on anything else is taken away: here, `if $r.ok then note(the term) end`. Another thread can run that on the row.
-// A term is only lifted from where it is sure to run, so that no thread does work which the query would have spared.
+// A term is only lifted from where it will run unless an error comes first, so that threads seldom do work in vain.
 
 import type { HostNative } from "../../builtins/family.ts";
 import type { Value } from "../../value/value.ts";
@@ -40,6 +40,11 @@ const NOTE = "note";
 export function termNotedBy(node: Node): number | undefined {
   const [term] = node.op === "apply" && node.builtin === NOTE ? node.args : [];
   return term?.op === "constant" ? Number(term.value) : undefined;
+}
+
+/** Runs each sketch for what it notes, and then `last`, all on the same input. */
+export function inTurn(sketches: readonly Node[], last: Node): Node {
+  return sketches.reduceRight((rest, sketch) => withValue(collect(sketch), () => rest), last);
 }
 
 export class Lifter {
@@ -116,7 +121,7 @@ export class Lifter {
     };
   }
 
-  /** For a node whose own outputs are not known. `rebuild` lifts the parts that are sure to run. */
+  /** For a node whose own outputs are not known. `rebuild` lifts the parts that always run. */
   private within(known: Known, rebuild: (lift: (part: Node) => Node) => Node): Lifted {
     const sketches: Node[] = [];
     const node = rebuild((part) => {
@@ -127,7 +132,7 @@ export class Lifter {
       return lifted.node;
     });
     const hasOutput = traitsOf(node).outputs === ONE;
-    const sketch = sketches.reduceRight((rest, part) => withValue(collect(part), () => rest), hasOutput ? NULL : EMPTY);
+    const sketch = inTurn(sketches, hasOutput ? NULL : EMPTY);
     return { node, sketch, gives: hasOutput ? "sign" : "nothing" };
   }
 

@@ -10,7 +10,7 @@ import { Machine } from "../../run/machine.ts";
 import type { ColumnFilter, Pass } from "../../value/huge/uses.ts";
 import { Raised } from "../../value/operations/raise.ts";
 import type { Value } from "../../value/value.ts";
-import { apply, branch, branchesOf, collect, EMPTY, IDENTITY, pipe, pipeAll, read, withValue } from "../build.ts";
+import { apply, branch, branchesOf, collect, EMPTY, IDENTITY, pipe, pipeAll, read } from "../build.ts";
 import { entryOf } from "../closures/entry.ts";
 import { columnFilterOf } from "../huge/columns.ts";
 import { builtinOf, reachable } from "../huge/facts.ts";
@@ -18,7 +18,7 @@ import { withParts } from "../huge/nodes.ts";
 import type { BindNode, ForeachNode, Node, ReduceNode, Variable } from "../ir.ts";
 import { childrenOf } from "../ir.ts";
 import type { Answer, Lifted } from "./lifter.ts";
-import { Lifter, termNotedBy } from "./lifter.ts";
+import { inTurn, Lifter, termNotedBy } from "./lifter.ts";
 import { anywhere, isCostly } from "./weights.ts";
 
 /**
@@ -167,10 +167,7 @@ export class Terms {
       sketches.push(lifted.sketch);
       return this.visit(hasNote(lifted.sketch) ? lifted.node : body, following);
     };
-    const source = (last: Node): Node => {
-      const all = sketches.reduceRight((rest, sketch) => withValue(collect(sketch), () => rest), last);
-      return this.visit(node.source, binding(variable, all));
-    };
+    const source = (last: Node): Node => this.visit(node.source, binding(variable, inTurn(sketches, last)));
     if (node.op === "bind") return { ...node, body: lift(node.body, after), source: source(EMPTY) };
     const parts = { init: this.visit(node.init, EMPTY), update: lift(node.update) };
     if (node.op === "reduce") return { ...node, ...parts, source: source(EMPTY) };

@@ -100,6 +100,13 @@ export function buildBytes(
   return new ByteString(block, start, blockUsed);
 }
 
+export function copyOfBytes(bytes: Uint8Array): Bytes {
+  return buildBytes(bytes.length, (target, at) => {
+    target.set(bytes, at);
+    return at + bytes.length;
+  });
+}
+
 /** A string's bytes, without passing through a JS string if it is still lazy. Undefined for any other value. */
 export function asBytes(value: Value): Bytes | undefined {
   if (value instanceof ByteString) return value;

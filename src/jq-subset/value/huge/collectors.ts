@@ -21,7 +21,7 @@ export interface Collector extends Holder {
 export type Ranker = (items: Value, keys: Value) => Value;
 
 const NO_FEED: Feed = { pump: () => false };
-const NO_KEEPER: Omit<Keeper, "startColumn" | "mayPack"> = {
+const NO_KEEPER: Omit<Keeper, "startColumn" | "mayCopy"> = {
   spooling() {
     throw new Error("a collected array has no spool");
   },
@@ -34,12 +34,12 @@ const NO_KEEPER: Omit<Keeper, "startColumn" | "mayPack"> = {
 export class Excerpt implements Collector {
   private readonly uses: readonly Use[];
   private readonly few: number;
-  private readonly mayPack: boolean;
+  private readonly mayCopy: boolean;
   private items: Value[] = [];
   private container: HugeContainer | undefined;
 
-  constructor(uses: readonly Use[], few: number, mayPack: boolean) {
-    this.mayPack = mayPack;
+  constructor(uses: readonly Use[], few: number, mayCopy: boolean) {
+    this.mayCopy = mayCopy;
     this.uses = uses;
     this.few = few;
   }
@@ -56,7 +56,7 @@ export class Excerpt implements Collector {
       this.container = new HugeContainer(false, this.uses, NO_FEED, {
         ...NO_KEEPER,
         startColumn,
-        mayPack: this.mayPack,
+        mayCopy: this.mayCopy,
       });
       for (const item of [...this.items, value]) this.container.add(item, undefined, undefined);
       this.items = [];
@@ -128,7 +128,7 @@ export class GroupKeys implements Collector {
   private readonly heads = new Heads();
 
   constructor(rows: Value) {
-    if (rows instanceof HugeContainer && rows.keeper.mayPack) rows.heads ??= this.heads;
+    if (rows instanceof HugeContainer && rows.keeper.mayCopy) rows.heads ??= this.heads;
   }
 
   holds(): readonly unknown[] {

@@ -21,7 +21,7 @@ export interface Keeper {
   /** Unset unless filters may run ahead of their turn, where no limit counts their steps. */
   readonly startColumn: ((filter: ColumnFilter) => ReturnType<ColumnFilter["start"]>) | undefined;
   /** Unset if the query can tell a copy of a row from the row. */
-  readonly mayPack: boolean;
+  readonly mayCopy: boolean;
   spooling(): Spooling;
   /** Whether an object this deep is read to its end before any of it is used, as a later key may replace an earlier. */
   settles(depth: number): boolean;
@@ -183,7 +183,7 @@ export class HugeContainer extends Large {
     if (this.columns.length > 0) this.addToColumns(child, isHuge || index >= head);
     if (isNamed || (isHuge && index < head)) this.picked.set(index, child);
     else if (index < head) {
-      if (place === undefined) this.kept.addValue(index, child, projection, this.keeper.mayPack);
+      if (place === undefined) this.kept.addValue(index, child, projection, this.keeper.mayCopy);
       else if (place.file !== undefined && !(this.isReordered && this.isWorthSpooling(projection)))
         this.kept.addFromFile(index, place.file, place);
       else this.kept.addToSpool(index, child, place, projection, this.keeper.spooling());

@@ -63,13 +63,13 @@ export class KeptChildren implements Holder {
     return [this.packed];
   }
 
-  addValue(index: number, value: Value, projection: Projection, mayPack: boolean): void {
+  addValue(index: number, value: Value, projection: Projection, mayCopy: boolean): void {
     const last = this.runs.at(-1);
     this.packed ??= new PackedValues();
     const { packed } = this;
     if (last !== undefined && "packed" in last && last.first + last.count === index) last.count++;
     else this.runs.push({ first: index, count: 1, packed, at: packed.length });
-    if (mayPack) packed.add(value, projection);
+    if (mayCopy) packed.add(value, projection);
     else packed.addAsItIs(projection.of(value));
     this.open = undefined;
   }

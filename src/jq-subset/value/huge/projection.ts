@@ -3,7 +3,7 @@
 import { CASE_BIT, CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../../text/ascii.ts";
 import { END, KEY, START } from "../../../tokenizer/tape.ts";
 import { childEntries } from "../../../tokenizer/tape-children.ts";
-import { buildBytes } from "../bytes/byte-string.ts";
+import { copyOfBytes } from "../bytes/byte-string.ts";
 import { ALL_MEMBERS, Lookup } from "../bytes/keys/lookup.ts";
 import type { Source } from "../bytes/source.ts";
 import { NO_TAPE } from "../bytes/source.ts";
@@ -47,10 +47,7 @@ export class Projection {
     if (this.isWhole || !(value instanceof ContainerSpan)) return value;
     scratch.length = 0;
     this.writeContainer(scratch, value);
-    const { source, start, end } = buildBytes(scratch.length, (target, at) => {
-      target.set(scratch.bytes.subarray(0, scratch.length), at);
-      return at + scratch.length;
-    });
+    const { source, start, end } = copyOfBytes(scratch.bytes.subarray(0, scratch.length));
     return new ContainerSpan(source, start, end, NO_TAPE, 0, value.isObject);
   }
 
